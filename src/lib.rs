@@ -1,0 +1,1 @@
+//! Decides, with proof, whether a formula is a valid covariance in d dimensions.
