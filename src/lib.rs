@@ -1,1 +1,5 @@
 //! Decides, with proof, whether a formula is a valid covariance in d dimensions.
+
+mod arith;
+
+pub use arith::Enclosure;

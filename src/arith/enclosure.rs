@@ -1,0 +1,107 @@
+//! The public form of a ball: two floating-point numbers, rounded outward.
+
+use std::fmt;
+
+use rug::Float;
+use rug::float::{Round, Special};
+
+use super::Ball;
+
+/// Ends beyond 2^±this, about 10^±99,000, move outward so that they can be printed and read back.
+const EXPONENT_LIMIT: i32 = 330_000;
+
+/// A closed interval that is proved to contain a real number. Its ends may be infinite.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Enclosure {
+    lo: Float,
+    hi: Float,
+}
+
+impl Enclosure {
+    pub(crate) fn from_ball(ball: &Ball) -> Self {
+        Self {
+            lo: -upper_end(&-ball),
+            hi: upper_end(ball),
+        }
+    }
+
+    /// The lower end.
+    pub fn lo(&self) -> &Float {
+        &self.lo
+    }
+
+    /// The upper end.
+    pub fn hi(&self) -> &Float {
+        &self.hi
+    }
+
+    /// Whether both ends are finite.
+    pub fn is_finite(&self) -> bool {
+        self.lo.is_finite() && self.hi.is_finite()
+    }
+
+    /// The midpoint as the nearest `f64`, for plots and estimates. NaN if nothing is known.
+    pub fn to_f64(&self) -> f64 {
+        (Float::with_val(64, &self.lo + &self.hi) / 2u32).to_f64()
+    }
+
+    /// The lower end in decimal, rounded down to at most `digits` significant digits.
+    pub fn lo_decimal(&self, digits: usize) -> String {
+        decimal(&self.lo, digits, Round::Down)
+    }
+
+    /// The upper end in decimal, rounded up to at most `digits` significant digits.
+    pub fn hi_decimal(&self, digits: usize) -> String {
+        decimal(&self.hi, digits, Round::Up)
+    }
+}
+
+/// Writes `[lo, hi]`, rounded outward to the formatter's precision or to 20 digits.
+impl fmt::Display for Enclosure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = f.precision().unwrap_or(20);
+        write!(
+            f,
+            "[{}, {}]",
+            self.lo_decimal(digits),
+            self.hi_decimal(digits)
+        )
+    }
+}
+
+fn upper_end(ball: &Ball) -> Float {
+    let end = ball.upper();
+    let (size, limit) = (end.log2(), f64::from(EXPONENT_LIMIT));
+    let unit = || Float::with_val(2, 1);
+    match end.mid_rational() {
+        Some(exact) if size.abs() < limit - 1.0 => {
+            Float::with_val_round(exact.numer().significant_bits().max(2), &exact, Round::Up).0
+        }
+        _ if size < 0.0 && end.is_positive() => unit() >> (EXPONENT_LIMIT - 2),
+        _ if size < 0.0 => Float::new(2),
+        _ if end.is_negative() => -(unit() << (EXPONENT_LIMIT - 2)),
+        _ => Float::with_val(2, Special::Infinity),
+    }
+}
+
+/// Plain notation for everyday sizes and `1.5e-30` for the rest, without trailing zeros.
+fn decimal(value: &Float, digits: usize, round: Round) -> String {
+    let (negative, text, point) = value.to_sign_string_exp_round(10, Some(digits.max(1)), round);
+    let sign = if negative { "-" } else { "" };
+    let Some(point) = point else {
+        return if value.is_zero() {
+            "0".into()
+        } else {
+            format!("{sign}inf")
+        };
+    };
+    let text = text.trim_end_matches('0');
+    let whole = point.unsigned_abs() as usize;
+    match point {
+        -4..=0 => format!("{sign}0.{}{text}", "0".repeat(whole)),
+        1..=21 if text.len() <= whole => format!("{sign}{text:0<whole$}"),
+        1..=21 => format!("{sign}{}.{}", &text[..whole], &text[whole..]),
+        _ if text.len() == 1 => format!("{sign}{text}e{}", point - 1),
+        _ => format!("{sign}{}.{}e{}", &text[..1], &text[1..], point - 1),
+    }
+}

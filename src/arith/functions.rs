@@ -1,0 +1,161 @@
+//! Elementary and special functions, on their principal branches.
+//!
+//! The receiver is the main argument: `x.bessel_j(&nu)` is J_ν(x). These enclose values and say
+//! nothing of analyticity: a rectangle that crosses a cut gets the values on both sides.
+
+use flint3_sys as flint;
+use rug::{Integer, Rational};
+
+use super::exact::Fmpz;
+use super::{Ball, CBall};
+
+/// Arb's work grows with the parameters of a special function; past 2^this it is not asked.
+const PARAMETER_LOG2_LIMIT: f64 = 17.0;
+
+macro_rules! unary {
+    ($ball:ty: $($name:ident $call:ident,)*) => {
+        impl $ball {$(
+            pub(crate) fn $name(&self) -> Self {
+                if !self.is_finite() {
+                    return Self::indeterminate(self.prec);
+                }
+                Self::build(self.prec, |out, p| unsafe { flint::$call(out, &self.raw, p) })
+            }
+        )*}
+    };
+}
+
+unary! { Ball:
+    recip arb_inv, sqrt arb_sqrt, exp arb_exp, exp_m1 arb_expm1, log arb_log, log_1p arb_log1p,
+    sin arb_sin, cos arb_cos, tan arb_tan, asin arb_asin, acos arb_acos, atan arb_atan,
+    sinh arb_sinh, cosh arb_cosh, tanh arb_tanh, sinc arb_sinc,
+    gamma arb_gamma, recip_gamma arb_rgamma, log_gamma arb_lgamma,
+    erf arb_hypgeom_erf, erfc arb_hypgeom_erfc,
+}
+
+unary! { CBall:
+    recip acb_inv, sqrt acb_sqrt, exp acb_exp, log acb_log,
+    sin acb_sin, cos acb_cos, tan acb_tan, asin acb_asin, acos acb_acos, atan acb_atan,
+    sinh acb_sinh, cosh acb_cosh, tanh acb_tanh, sinc acb_sinc,
+    gamma acb_gamma, erf acb_hypgeom_erf, erfc acb_hypgeom_erfc,
+}
+
+macro_rules! special {
+    ($($name:ident($($parameter:ident),*) $call:ident($($flag:literal)?),)*) => {
+        impl CBall {$(
+            pub(crate) fn $name(&self, $($parameter: &Self),*) -> Self {
+                let prec = self.prec$(.max($parameter.prec))*;
+                if !self.is_finite() $(|| $parameter.log2() > PARAMETER_LOG2_LIMIT)* {
+                    return Self::indeterminate(prec);
+                }
+                Self::build(prec, |out, p| unsafe {
+                    flint::$call(out, $(&$parameter.raw,)* &self.raw, $($flag,)? p)
+                })
+            }
+        )*}
+        impl Ball {$(
+            pub(crate) fn $name(&self, $($parameter: &Self),*) -> Self {
+                CBall::from(self).$name($(&$parameter.into()),*).to_real()
+            }
+        )*}
+    };
+}
+
+special! {
+    polygamma(order) acb_polygamma(),
+    expint(order) acb_hypgeom_expint(),
+    bessel_j(order) acb_hypgeom_bessel_j(),
+    bessel_y(order) acb_hypgeom_bessel_y(),
+    bessel_i(order) acb_hypgeom_bessel_i(),
+    bessel_k(order) acb_hypgeom_bessel_k(),
+    hyp1f1(a, b) acb_hypgeom_m(0),
+    hyperu(a, b) acb_hypgeom_u(),
+    hyp2f1(a, b, c) acb_hypgeom_2f1(0),
+}
+
+macro_rules! binary {
+    ($ball:ty: $($name:ident $call:ident,)*) => {
+        impl $ball {$(
+            pub(crate) fn $name(&self, other: &Self) -> Self {
+                let prec = self.prec.max(other.prec);
+                if !self.is_finite() || !other.is_finite() {
+                    return Self::indeterminate(prec);
+                }
+                Self::build(prec, |out, p| unsafe { flint::$call(out, &self.raw, &other.raw, p) })
+            }
+        )*}
+    };
+}
+
+binary! { Ball: pow arb_pow, min arb_min, max arb_max, }
+binary! { CBall: pow acb_pow, }
+
+impl Ball {
+    pub(crate) fn abs(&self) -> Self {
+        if self.contains_zero() {
+            return self.abs_upper().down_to_zero();
+        }
+        Self::build(self.prec, |out, _| unsafe {
+            flint::arb_abs(out, &self.raw)
+        })
+    }
+
+    /// max(x, 0), as a ball with no negative points.
+    pub(crate) fn pos(&self) -> Self {
+        if !self.is_finite() {
+            return Self::indeterminate(self.prec);
+        }
+        Self::build(self.prec, |out, _| unsafe {
+            flint::arb_nonnegative_part(out, &self.raw)
+        })
+    }
+
+    /// From zero to this non-negative ball, with no negative points.
+    fn down_to_zero(&self) -> Self {
+        self.hull(&Self::zero(self.prec)).pos()
+    }
+
+    pub(crate) fn sin_cos(&self) -> (Self, Self) {
+        let mut cos = Self::zero(self.prec);
+        let sin = Self::build(self.prec, |out, p| unsafe {
+            flint::arb_sin_cos(out, &mut cos.raw, &self.raw, p);
+        });
+        (sin, cos)
+    }
+
+    pub(crate) fn powi(&self, exponent: i64) -> Self {
+        if !self.is_finite() {
+            return Self::indeterminate(self.prec);
+        }
+        let exponent = Fmpz::from(&Integer::from(exponent));
+        Self::build(self.prec, |out, p| unsafe {
+            flint::arb_pow_fmpz(out, &self.raw, exponent.as_ptr(), p);
+        })
+    }
+
+    /// A fractional power needs a non-negative base, which may touch zero if the power is positive.
+    pub(crate) fn pow_rational(&self, exponent: &Rational) -> Self {
+        if let Some(whole) = exponent.numer().to_i64().filter(|_| exponent.is_integer()) {
+            return self.powi(whole);
+        }
+        let power = Self::from_rational(exponent, self.prec + 16);
+        if self.is_zero() && exponent.is_positive() {
+            self.clone()
+        } else if self.is_nonnegative() && self.contains_zero() && exponent.is_positive() {
+            self.upper().pow(&power).rounded(self.prec).down_to_zero()
+        } else {
+            self.pow(&power).rounded(self.prec)
+        }
+    }
+}
+
+impl CBall {
+    pub(crate) fn powi(&self, exponent: i64) -> Self {
+        if !self.is_finite() {
+            return Self::indeterminate(self.prec);
+        }
+        Self::build(self.prec, |out, p| unsafe {
+            flint::acb_pow_si(out, &self.raw, exponent, p)
+        })
+    }
+}
