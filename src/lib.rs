@@ -1,5 +1,11 @@
 //! Decides, with proof, whether a formula is a valid covariance in d dimensions.
 
 mod arith;
+mod budget;
+mod error;
+mod formula;
+mod limits;
 
 pub use arith::Enclosure;
+pub use error::Error;
+pub use formula::Formula;

@@ -10,13 +10,16 @@
 //! are borrowed mutably, and sizes that would make FLINT abort are refused beforehand.
 #![allow(unsafe_code)]
 
+mod algebraic;
 mod ball;
 mod complex;
 mod enclosure;
 mod exact;
+mod factor;
 mod functions;
 mod gauss;
 mod operators;
+mod polynomial;
 mod series;
 mod vector;
 mod wide;
@@ -24,9 +27,12 @@ mod wide;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use algebraic::Algebraic;
 pub(crate) use ball::Ball;
 pub(crate) use complex::CBall;
 pub use enclosure::Enclosure;
+pub(crate) use factor::coprime_powers;
 pub(crate) use gauss::GaussLegendre;
+pub(crate) use polynomial::Polynomial;
 pub(crate) use series::Series;
 pub(crate) use vector::Balls;

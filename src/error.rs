@@ -1,0 +1,70 @@
+//! The error for bad input: a cause and, where there is one, a place.
+
+use std::fmt;
+use std::ops::Range;
+
+/// Characters of source shown on each side of the place.
+const CONTEXT: usize = 36;
+
+/// Input that cannot be used. It is never a verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    message: String,
+    excerpt: Option<String>,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            excerpt: None,
+        }
+    }
+
+    /// An error that points at the bytes `span` of `source`.
+    pub(crate) fn at(message: impl fmt::Display, source: &str, span: Range<usize>) -> Self {
+        let visible = |text: &str| -> Vec<char> {
+            text.chars()
+                .map(|c| if c.is_control() { ' ' } else { c })
+                .collect()
+        };
+        let before = visible(&source[..span.start]);
+        let after = visible(&source[span.start..]);
+        let marked = source[span].chars().count().clamp(1, CONTEXT);
+        let skipped = before.len().saturating_sub(CONTEXT);
+        let mut line = String::from(if skipped > 0 { "..." } else { "" });
+        line.extend(&before[skipped..]);
+        let indent = " ".repeat(line.chars().count());
+        line.extend(after.iter().take(marked + CONTEXT));
+        if after.len() > marked + CONTEXT {
+            line.push_str("...");
+        }
+        Self {
+            message: format!("{message} (column {})", before.len() + 1),
+            excerpt: Some(format!("  {line}\n  {indent}{}", "^".repeat(marked))),
+        }
+    }
+
+    /// The same error, said to lie within `place`: a file, a key, a flag.
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        self.message = format!("{place}: {}", self.message);
+        self
+    }
+
+    /// The cause and the place on one line, without the excerpt that `Display` adds.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.excerpt
+            .iter()
+            .try_for_each(|excerpt| write!(f, "\n{excerpt}"))
+    }
+}
+
+impl std::error::Error for Error {}

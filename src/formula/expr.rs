@@ -1,0 +1,362 @@
+//! The expression tree. Its constructors keep it canonical, so equal trees are common for equal
+//! values, and unequal values never have equal trees.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rug::Rational;
+
+use super::Func;
+
+/// A real variable or parameter.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Symbol {
+    name: Arc<str>,
+    positive: bool,
+}
+
+impl Symbol {
+    pub(crate) fn real(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            positive: false,
+        }
+    }
+
+    /// A symbol that simplification may assume positive.
+    pub(crate) fn positive(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            positive: true,
+        }
+    }
+
+    /// The distance. Its value at 0 is always taken as a limit or from a test, never by algebra.
+    pub(crate) fn r() -> Self {
+        Self::positive("r")
+    }
+
+    /// The frequency.
+    pub(crate) fn w() -> Self {
+        Self::positive("w")
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn is_positive(&self) -> bool {
+        self.positive
+    }
+
+    pub(crate) fn expr(&self) -> Expr {
+        Expr::raw(Node::Sym(self.clone()))
+    }
+}
+
+/// How the first operand of an `If` is compared with zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Test {
+    Less,
+    LessEq,
+    Equal,
+}
+
+impl Test {
+    /// Whether a number with this sign passes.
+    pub(crate) fn passes(self, sign: std::cmp::Ordering) -> bool {
+        match self {
+            Test::Less => sign.is_lt(),
+            Test::LessEq => sign.is_le(),
+            Test::Equal => sign.is_eq(),
+        }
+    }
+}
+
+/// One level of an expression. Powers and functions take their principal branches.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Node {
+    Num(Rational),
+    Pi,
+    E,
+    I,
+    Sym(Symbol),
+    /// Two or more unlike terms.
+    Add(Vec<Expr>),
+    /// Two or more factors; a rational one comes first.
+    Mul(Vec<Expr>),
+    /// Also `exp`, with base `E`, and `sqrt`.
+    Pow(Expr, Expr),
+    Call(Func, Vec<Expr>),
+    /// The third field where the second passes the test, the fourth elsewhere.
+    If(Test, Expr, Expr, Expr),
+    /// A division by zero or a pole. It absorbs whatever is built from it.
+    Undefined,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Shared {
+    node: Node,
+    size: u32,
+    constant: bool,
+}
+
+/// An exact, immutable expression; cloning is cheap.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Expr(Arc<Shared>);
+
+impl Node {
+    fn children(&self) -> Vec<&Expr> {
+        match self {
+            Node::Add(parts) | Node::Mul(parts) | Node::Call(_, parts) => parts.iter().collect(),
+            Node::Pow(base, exponent) => vec![base, exponent],
+            Node::If(_, tested, then, otherwise) => vec![tested, then, otherwise],
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Expr {
+    /// Wraps a node that is canonical already.
+    pub(super) fn raw(node: Node) -> Self {
+        let children = node.children();
+        let size = children
+            .iter()
+            .fold(1u32, |size, child| size.saturating_add(child.size()));
+        let constant =
+            !matches!(node, Node::Sym(_)) && children.iter().all(|child| child.is_constant());
+        Self(Arc::new(Shared {
+            node,
+            size,
+            constant,
+        }))
+    }
+
+    pub(crate) fn int(n: i64) -> Self {
+        Self::from(Rational::from(n))
+    }
+
+    /// The fraction `numerator / denominator`, for a non-zero denominator.
+    pub(crate) fn ratio(numerator: i64, denominator: i64) -> Self {
+        Self::from(Rational::from((numerator, denominator)))
+    }
+
+    pub(crate) fn pi() -> Self {
+        Self::raw(Node::Pi)
+    }
+
+    pub(crate) fn e() -> Self {
+        Self::raw(Node::E)
+    }
+
+    pub(crate) fn i() -> Self {
+        Self::raw(Node::I)
+    }
+
+    pub(crate) fn undefined() -> Self {
+        Self::raw(Node::Undefined)
+    }
+
+    pub(crate) fn node(&self) -> &Node {
+        &self.0.node
+    }
+
+    pub(crate) fn children(&self) -> Vec<&Expr> {
+        self.node().children()
+    }
+
+    /// The number of nodes, with shared ones counted each time.
+    pub(crate) fn size(&self) -> u32 {
+        self.0.size
+    }
+
+    /// Whether no symbol occurs.
+    pub(crate) fn is_constant(&self) -> bool {
+        self.0.constant
+    }
+
+    pub(crate) fn is_undefined(&self) -> bool {
+        matches!(self.node(), Node::Undefined)
+    }
+
+    pub(crate) fn as_rational(&self) -> Option<&Rational> {
+        match self.node() {
+            Node::Num(q) => Some(q),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_int(&self) -> Option<i64> {
+        self.as_rational()
+            .filter(|q| q.is_integer())?
+            .numer()
+            .to_i64()
+    }
+
+    pub(crate) fn is_integer(&self) -> bool {
+        self.as_rational().is_some_and(Rational::is_integer)
+    }
+
+    /// Whether this is the literal 0. `vanishes` tries harder.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.as_rational().is_some_and(Rational::is_zero)
+    }
+
+    pub(crate) fn is_one(&self) -> bool {
+        self.as_int() == Some(1)
+    }
+
+    /// Whether this expression or any inside it satisfies `test`.
+    pub(crate) fn any(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        test(self) || self.children().into_iter().any(|child| child.any(test))
+    }
+
+    /// Calls `visitor` on every subexpression, innermost first.
+    pub(crate) fn visit(&self, visitor: &mut impl FnMut(&Expr)) {
+        self.children()
+            .into_iter()
+            .for_each(|child| child.visit(visitor));
+        visitor(self);
+    }
+
+    pub(crate) fn has(&self, symbol: &Symbol) -> bool {
+        match self.node() {
+            _ if self.is_constant() => false,
+            Node::Sym(own) => own == symbol,
+            _ => self.children().into_iter().any(|child| child.has(symbol)),
+        }
+    }
+
+    pub(crate) fn symbols(&self) -> BTreeSet<Symbol> {
+        let mut symbols = BTreeSet::new();
+        self.visit(&mut |part| {
+            if let Node::Sym(symbol) = part.node() {
+                symbols.insert(symbol.clone());
+            }
+        });
+        symbols
+    }
+
+    /// Whether this node chooses between branches.
+    pub(crate) fn is_switch(&self) -> bool {
+        matches!(
+            self.node(),
+            Node::If(..) | Node::Call(Func::Abs | Func::Pos | Func::Min | Func::Max, _)
+        )
+    }
+
+    /// The terms of a sum: none for 0, and itself for anything else.
+    pub(crate) fn terms(&self) -> &[Expr] {
+        match self.node() {
+            Node::Add(terms) => terms,
+            _ if self.is_zero() => &[],
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The factors of a product: none for 1, and itself for anything else.
+    pub(crate) fn factors(&self) -> &[Expr] {
+        match self.node() {
+            Node::Mul(factors) => factors,
+            _ if self.is_one() => &[],
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The base and exponent; the exponent is 1 for anything but a power.
+    pub(crate) fn as_power(&self) -> (Expr, Expr) {
+        match self.node() {
+            Node::Pow(base, exponent) => (base.clone(), exponent.clone()),
+            _ => (self.clone(), Expr::int(1)),
+        }
+    }
+
+    /// The rational factor and the rest.
+    pub(crate) fn split_coefficient(&self) -> (Rational, Expr) {
+        let Some((coefficient, rest)) = self.factors().split_first() else {
+            return (Rational::from(1), self.clone());
+        };
+        match (coefficient.as_rational(), rest) {
+            (None, _) => (Rational::from(1), self.clone()),
+            (Some(q), []) => (q.clone(), Expr::int(1)),
+            (Some(q), [single]) => (q.clone(), single.clone()),
+            (Some(q), _) => (q.clone(), Expr::raw(Node::Mul(rest.to_vec()))),
+        }
+    }
+
+    /// The rational term and the rest.
+    pub(crate) fn split_offset(&self) -> (Rational, Expr) {
+        match self.terms().first().and_then(Expr::as_rational) {
+            Some(q) => (q.clone(), Expr::sum(self.terms()[1..].iter().cloned())),
+            None => (Rational::new(), self.clone()),
+        }
+    }
+
+    /// The product of the factors free of `symbol`, and the product of the others.
+    pub(crate) fn split_factors(&self, symbol: &Symbol) -> (Expr, Expr) {
+        let (with, free): (Vec<_>, Vec<_>) = self
+            .factors()
+            .iter()
+            .cloned()
+            .partition(|factor| factor.has(symbol));
+        (Expr::product(free), Expr::product(with))
+    }
+
+    /// The sum of the terms free of `symbol`, and the sum of the others.
+    pub(crate) fn split_terms(&self, symbol: &Symbol) -> (Expr, Expr) {
+        let (with, free): (Vec<_>, Vec<_>) = self
+            .terms()
+            .iter()
+            .cloned()
+            .partition(|term| term.has(symbol));
+        (Expr::sum(free), Expr::sum(with))
+    }
+
+    /// Whether the first term has a negative rational factor. Exactly one of x and −x does.
+    pub(crate) fn leads_with_minus(&self) -> bool {
+        let first = self.terms().first().and_then(|term| term.factors().first());
+        first
+            .and_then(Expr::as_rational)
+            .is_some_and(Rational::is_negative)
+    }
+
+    /// The bits of the longest numerator or denominator in the expression.
+    pub(crate) fn height(&self) -> u32 {
+        match self.node() {
+            Node::Num(q) => q
+                .numer()
+                .significant_bits()
+                .max(q.denom().significant_bits()),
+            _ => self
+                .children()
+                .into_iter()
+                .map(Expr::height)
+                .max()
+                .unwrap_or(0),
+        }
+    }
+}
+
+impl From<Rational> for Expr {
+    fn from(q: Rational) -> Self {
+        Self::raw(Node::Num(q))
+    }
+}
+
+impl From<&Rational> for Expr {
+    fn from(q: &Rational) -> Self {
+        Self::from(q.clone())
+    }
+}
+
+impl From<i64> for Expr {
+    fn from(n: i64) -> Self {
+        Self::int(n)
+    }
+}
+
+impl From<&Expr> for Expr {
+    fn from(expr: &Expr) -> Self {
+        expr.clone()
+    }
+}

@@ -1,0 +1,244 @@
+//! From the syntax tree to an exact expression, with errors that point into the text.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use super::func::SIGNATURES;
+use super::named::MODELS;
+use super::syntax::{Ast, Syntax, parse, too_many_digits};
+use super::{Condition, Expr, Func, Node, Symbol};
+use crate::Error;
+use crate::limits::{DERIVATIVE_ORDER, FORMULA_NODES, NESTING, NUMBER_BITS};
+
+/// The values of names. A name without one is a symbol: positive for r, w and d, else real.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope(BTreeMap<String, Expr>);
+
+impl Scope {
+    pub(crate) fn with(mut self, name: &str, value: Expr) -> Self {
+        self.0.insert(name.into(), value);
+        self
+    }
+
+    fn value(&self, name: &str) -> Expr {
+        match (self.0.get(name), name) {
+            (Some(value), _) => value.clone(),
+            (None, "pi") => Expr::pi(),
+            (None, "e") => Expr::e(),
+            (None, "i") => Expr::i(),
+            (None, "r" | "w" | "d") => Symbol::positive(name).expr(),
+            (None, _) => Symbol::real(name).expr(),
+        }
+    }
+
+    /// Reads `text` as an expression.
+    pub(crate) fn expr(&self, text: &str) -> Result<Expr, Error> {
+        Lowering { text, scope: self }.expr(&parse(text)?)
+    }
+
+    /// Reads `text` as a condition, such as `0 < a <= 1 or b = 2`.
+    pub(crate) fn condition(&self, text: &str) -> Result<Condition, Error> {
+        Lowering { text, scope: self }.condition(&parse(text)?)
+    }
+}
+
+pub(super) struct Lowering<'a> {
+    pub(super) text: &'a str,
+    pub(super) scope: &'a Scope,
+}
+
+type Lowered = Result<Expr, Error>;
+
+impl Lowering<'_> {
+    fn error(&self, message: impl Display, ast: &Ast) -> Error {
+        Error::at(message, self.text, ast.span.clone())
+    }
+
+    /// Refuses a value that is undefined or past a limit.
+    fn checked(&self, value: Expr, ast: &Ast) -> Lowered {
+        if value.is_undefined() {
+            Err(self.error("this is undefined: a division by zero, or a pole", ast))
+        } else if value.size() > FORMULA_NODES {
+            Err(self.error(
+                "written out, this is past the limit of 200,000 operations",
+                ast,
+            ))
+        } else if value.height() > NUMBER_BITS {
+            Err(self.error(too_many_digits(), ast))
+        } else {
+            Ok(value)
+        }
+    }
+
+    pub(super) fn expr(&self, ast: &Ast) -> Lowered {
+        let value = match &ast.syntax {
+            Syntax::Number(q) => q.into(),
+            Syntax::Name(name) => self.scope.value(name),
+            Syntax::Call(name, args) => self.call(name, args, ast)?,
+            Syntax::Sum(terms) => self.chain(terms, |term| -term, Expr::sum, ast)?,
+            Syntax::Product(factors) => self.chain(factors, Expr::recip, Expr::product, ast)?,
+            Syntax::Power(base, exponent) => self.power(base, exponent, ast)?,
+            _ => return Err(self.error("a comparison is not a number; use if(test, a, b)", ast)),
+        };
+        self.checked(value, ast)
+    }
+
+    fn chain(
+        &self,
+        parts: &[(bool, Ast)],
+        invert: fn(&Expr) -> Expr,
+        combine: fn(Vec<Expr>) -> Expr,
+        whole: &Ast,
+    ) -> Lowered {
+        let (mut values, mut bits) = (Vec::new(), 0);
+        for (inverted, part) in parts {
+            let value = self.expr(part)?;
+            bits += value.height();
+            values.push(if *inverted {
+                self.checked(invert(&value), part)?
+            } else {
+                value
+            });
+            // Long numbers are combined as they come, so that none grows far past the limit.
+            if bits > NUMBER_BITS {
+                (values, bits) = (vec![self.checked(combine(values), whole)?], 0);
+            }
+        }
+        Ok(combine(values))
+    }
+
+    fn power(&self, base: &Ast, exponent: &Ast, whole: &Ast) -> Lowered {
+        let (base, exponent) = (self.expr(base)?, self.expr(exponent)?);
+        if let (Some(q), Some(n)) = (base.as_rational(), exponent.as_rational()) {
+            let larger = q.numer().clone().abs().max(q.denom().clone());
+            let (mantissa, bits) = larger.to_f64_exp();
+            if (mantissa.log2() + f64::from(bits)) * n.to_f64().abs() > f64::from(NUMBER_BITS) {
+                return Err(self.error(too_many_digits(), whole));
+            }
+        }
+        Ok(base.pow(exponent))
+    }
+
+    pub(super) fn condition(&self, ast: &Ast) -> Result<Condition, Error> {
+        let all = |parts: &[Ast]| parts.iter().map(|part| self.condition(part)).collect();
+        let too_long = || self.error("this condition is nested past the limit of 200 deep", ast);
+        match &ast.syntax {
+            Syntax::And(parts) | Syntax::Or(parts) | Syntax::Compare(parts, _)
+                if parts.len() > NESTING =>
+            {
+                Err(too_long())
+            }
+            Syntax::And(parts) => Result::map(all(parts), Condition::And),
+            Syntax::Or(parts) => Result::map(all(parts), Condition::Or),
+            Syntax::Compare(operands, relations) => {
+                let values = self.all(operands)?;
+                let mut links: Vec<Condition> = (values.windows(2).zip(relations))
+                    .map(|(pair, link)| Condition::Compare(pair[0].clone(), *link, pair[1].clone()))
+                    .collect();
+                Ok(if links.len() == 1 {
+                    links.remove(0)
+                } else {
+                    Condition::And(links)
+                })
+            }
+            _ => Err(self.error("expected a comparison, such as `r < 1`", ast)),
+        }
+    }
+
+    fn all(&self, args: &[Ast]) -> Result<Vec<Expr>, Error> {
+        args.iter().map(|arg| self.expr(arg)).collect()
+    }
+
+    fn call(&self, name: &str, args: &[Ast], whole: &Ast) -> Lowered {
+        let usage =
+            |signature| self.error(format!("`{name}` is written {name}({signature})"), whole);
+        let values = |signature: &'static str| match signature.split(',').count() == args.len() {
+            true => self.all(args),
+            false => Err(usage(signature)),
+        };
+        match (name, args) {
+            ("exp", _) => return Ok(values("x")?[0].exp()),
+            ("sqrt", _) => return Ok(values("x")?[0].sqrt()),
+            ("if", [test, then, otherwise]) => return self.choice(test, then, otherwise),
+            ("if", _) => return Err(usage("test, a, b")),
+            ("diff", [of, by, order @ ..]) if order.len() <= 1 => {
+                return self.derivative(of, by, order.first(), whole);
+            }
+            ("diff", _) => return Err(usage("f, x) or diff(f, x, n")),
+            _ => {}
+        }
+        if let Some((func, _, signature)) = SIGNATURES.iter().find(|entry| entry.1 == name) {
+            return match func {
+                Func::Min | Func::Max if (3..=NESTING).contains(&args.len()) => {
+                    let values = self.all(args)?.into_iter();
+                    Ok(values
+                        .reduce(|a, b| func.of([a, b]))
+                        .unwrap_or_else(Expr::undefined))
+                }
+                _ => Ok(func.of(values(signature)?)),
+            };
+        }
+        let Some((_, signature, definition)) = MODELS.iter().find(|entry| entry.0 == name) else {
+            let span = whole.span.start..whole.span.end;
+            return Err(Error::at(
+                format!("unknown function `{name}`"),
+                self.text,
+                span,
+            ));
+        };
+        let mut values = values(signature)?;
+        values[0] = values[0].abs();
+        let bound = signature.split(", ").map(String::from).zip(values);
+        (Scope(bound.collect()).expr(definition))
+            .map_err(|_| self.error(format!("`{name}` is undefined for these arguments"), whole))
+    }
+
+    fn choice(&self, test: &Ast, then: &Ast, otherwise: &Ast) -> Lowered {
+        let condition = self.condition(test)?;
+        match condition.truth() {
+            Some(true) => self.expr(then),
+            Some(false) => self.expr(otherwise),
+            None => Ok(condition.select(self.expr(then)?, self.expr(otherwise)?)),
+        }
+    }
+
+    fn derivative(&self, of: &Ast, by: &Ast, order: Option<&Ast>, whole: &Ast) -> Lowered {
+        let name = match &by.syntax {
+            Syntax::Name(name) if !matches!(name.as_str(), "pi" | "e" | "i") => name,
+            _ => return Err(self.error("expected the name of a variable", by)),
+        };
+        let count = match order {
+            None => 1,
+            Some(order) => (self.expr(order)?.as_int())
+                .filter(|n| (0..=i64::from(DERIVATIVE_ORDER)).contains(n))
+                .ok_or_else(|| self.error("the order must be a whole number to 100", order))?,
+        };
+        // A name with a value is differentiated first and takes its value afterwards.
+        let point = self.scope.value(name);
+        let symbol = match point.node() {
+            Node::Sym(symbol) => symbol.clone(),
+            _ => Symbol::real(&format!("{name}'")),
+        };
+        let scope = self.scope.clone().with(name, symbol.expr());
+        let mut value = Lowering {
+            text: self.text,
+            scope: &scope,
+        }
+        .expr(of)?;
+        for step in 0..count {
+            value = if step == 0 {
+                value.diff(&symbol)
+            } else {
+                value.expand().diff(&symbol)
+            };
+            if value.is_undefined() {
+                return Err(self.error(
+                    "there is no derivative in an order or of a complex modulus",
+                    whole,
+                ));
+            }
+            value = self.checked(value, whole)?;
+        }
+        Ok(value.subs(&symbol, &point))
+    }
+}

@@ -1,0 +1,28 @@
+//! Formulas: parsing, printing, exact algebra, derivatives and evaluation.
+//! Nothing here knows of spectra or proofs.
+
+mod condition;
+mod diff;
+mod expr;
+mod func;
+mod identity;
+mod lower;
+mod named;
+mod power;
+mod print;
+mod rewrite;
+mod ring;
+mod source;
+mod structure;
+mod syntax;
+mod value;
+
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub(crate) use condition::{Condition, Relation};
+pub(crate) use expr::{Expr, Node, Symbol, Test};
+pub(crate) use func::Func;
+pub(crate) use lower::Scope;
+pub use source::Formula;
+pub(crate) use value::evaluate;

@@ -1,0 +1,203 @@
+//! A formula as the user wrote it, with the values of its parameters.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use super::lower::Lowering;
+use super::syntax::{Ast, Syntax, parse};
+use super::{Expr, Scope, Symbol};
+use crate::{Error, limits};
+
+/// A parsed formula, and the values given to its parameters.
+///
+/// ```
+/// let model = bochner::Formula::parse("exp(-r/a) * cos(b*r)")?.set("a", "2.5")?;
+/// assert_eq!(model.parameters(), ["b"]);
+/// # Ok::<(), bochner::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Formula {
+    text: String,
+    ast: Ast,
+    /// Each name in the text, and where it first stands.
+    names: BTreeMap<String, Range<usize>>,
+    values: BTreeMap<String, (String, Expr)>,
+}
+
+/// Whether `name` is the time lag or a coordinate of the lag.
+fn is_lag(name: &str) -> bool {
+    let index = name
+        .strip_prefix('x')
+        .filter(|index| !index.starts_with('0'));
+    name == "t" || index.is_some_and(|index| index.parse::<u32>().is_ok())
+}
+
+fn is_reserved(name: &str) -> bool {
+    matches!(name, "pi" | "e" | "i" | "r" | "d") || is_lag(name)
+}
+
+fn gather_names(ast: &Ast, names: &mut BTreeMap<String, Range<usize>>) {
+    let parts: Vec<&Ast> = match &ast.syntax {
+        Syntax::Number(_) => Vec::new(),
+        Syntax::Name(name) => {
+            names
+                .entry(name.clone())
+                .or_insert_with(|| ast.span.clone());
+            Vec::new()
+        }
+        Syntax::Sum(parts) | Syntax::Product(parts) => parts.iter().map(|part| &part.1).collect(),
+        Syntax::Power(base, exponent) => vec![base, exponent],
+        Syntax::Call(_, parts)
+        | Syntax::Compare(parts, _)
+        | Syntax::And(parts)
+        | Syntax::Or(parts) => parts.iter().collect(),
+    };
+    parts.into_iter().for_each(|part| gather_names(part, names));
+}
+
+impl Formula {
+    /// Parses `text`. Numbers are exact: `0.1` is one tenth.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let ast = parse(text)?;
+        let mut names = BTreeMap::new();
+        gather_names(&ast, &mut names);
+        Ok(Self {
+            text: text.into(),
+            ast,
+            names,
+            values: BTreeMap::new(),
+        })
+    }
+
+    /// Gives the parameter `name` a value, which is any formula without names, such as `sqrt(3)`.
+    pub fn set(mut self, name: &str, value: &str) -> Result<Self, Error> {
+        if is_reserved(name) {
+            return Err(Error::new(format!(
+                "`{name}` has a fixed meaning and cannot be set"
+            )));
+        }
+        if !self.names.contains_key(name) {
+            return Err(Error::new(format!("the formula has no parameter `{name}`")));
+        }
+        let exact = Expr::constant(value).map_err(|e| e.within(format!("the value of {name}")))?;
+        self.values
+            .insert(name.into(), (value.trim().into(), exact));
+        Ok(self)
+    }
+
+    /// The text as it was given.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The parameters that have no value yet, in alphabetical order.
+    pub fn parameters(&self) -> Vec<&str> {
+        let alias = self.distance_alias();
+        let names = self.names.keys().map(String::as_str);
+        names
+            .filter(|name| self.is_unset(name) && Some(*name) != alias)
+            .collect()
+    }
+
+    /// `h` or `x`, where the formula has no `r` and that name is read as the distance.
+    pub fn distance_alias(&self) -> Option<&'static str> {
+        let alias = ["h", "x"]
+            .into_iter()
+            .find(|name| self.mentions(name) && self.is_unset(name));
+        alias.filter(|_| !self.mentions("r"))
+    }
+
+    fn is_unset(&self, name: &str) -> bool {
+        !is_reserved(name) && !self.values.contains_key(name)
+    }
+
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
+    /// Each parameter that was set, with the text of its value.
+    pub(crate) fn values(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.values
+            .iter()
+            .map(|(name, (text, _))| (name.as_str(), text.as_str()))
+    }
+
+    /// The expression, with the parameters' values added to `scope`.
+    pub(crate) fn lower(&self, mut scope: Scope) -> Result<Expr, Error> {
+        for (name, (_, value)) in &self.values {
+            scope = scope.with(name, value.clone());
+        }
+        if let Some(alias) = self.distance_alias() {
+            scope = scope.with(alias, Symbol::r().expr());
+        }
+        Lowering {
+            text: &self.text,
+            scope: &scope,
+        }
+        .expr(&self.ast)
+    }
+
+    /// The model in dimension `dim`, as a function of r alone.
+    pub(crate) fn model(&self, dim: u32) -> Result<Expr, Error> {
+        let dim = limits::dimension(dim)?;
+        let model = self.lower(Scope::default().with("d", Expr::int(dim.into())))?;
+        let at = |name: &str, message| Error::at(message, &self.text, self.names[name].clone());
+        if let Some(name) = self
+            .parameters()
+            .into_iter()
+            .min_by_key(|n| self.names[*n].start)
+        {
+            return Err(at(
+                name,
+                format!("`{name}` has no value; give one with --set {name}=VALUE"),
+            ));
+        }
+        match self.names.keys().find(|name| is_lag(name)) {
+            Some(name) => Err(at(
+                name,
+                format!("only functions of the distance r are handled, and this one has `{name}`"),
+            )),
+            None => Ok(model),
+        }
+    }
+}
+
+impl Expr {
+    /// Reads a formula that has no names but the constants.
+    pub(crate) fn constant(text: &str) -> Result<Expr, Error> {
+        let value = Scope::default().expr(text)?;
+        match value.symbols().first() {
+            Some(symbol) => Err(Error::new(format!(
+                "expected a number, not `{}`",
+                symbol.name()
+            ))),
+            None => Ok(value),
+        }
+    }
+}
+
+impl FromStr for Formula {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text)
+    }
+}
+
+impl fmt::Display for Formula {
+    /// The text, then the values: `exp(-r/a) with a = 2`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.text.trim())?;
+        for (index, (name, value)) in self.values().enumerate() {
+            write!(
+                f,
+                "{} {name} = {value}",
+                if index == 0 { " with" } else { "," }
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,159 @@
+use std::cmp::Ordering;
+
+use super::{Expr, Formula, Scope, Symbol};
+
+pub(crate) fn expr(text: &str) -> Expr {
+    Scope::default()
+        .expr(text)
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
+#[test]
+fn equal_values_have_equal_trees() {
+    for (a, b) in [
+        ("0.1*3", "3/10"),
+        ("-r^2", "-(r*r)"),
+        ("2^-r", "1/2**r"),
+        ("sqrt(8)", "2*sqrt(2)"),
+        ("exp(-r)^2*e", "exp(1-2*r)"),
+        ("(4+4*r^2)^(-3/2)", "(1+r^2)^(-1.5)/8"),
+        ("(r-1)*(1-r)^1.5", "-(1-r)^2.5"),
+        ("(1-r)*(r-1)^1.5", "-(r-1)^2.5"),
+        ("exp(2*log(r))", "r^2"),
+        ("gamma(5/2)", "3*sqrt(pi)/4"),
+        ("sqrt(t^2)", "abs(t)"),
+        ("cos(7*pi/6)", "-sqrt(3)/2"),
+        ("matern(r, 3/2)", "(1+r)*exp(-r)"),
+        ("diff(r^3, r, 2)", "6*r"),
+        ("(-4)^(3/2)", "-8*i"),
+        ("hyp1f1(-1, 2, r)", "1-r/2"),
+    ] {
+        assert_eq!(expr(a), expr(b), "{a}");
+    }
+}
+
+#[test]
+fn identities_are_proved_and_near_misses_are_not() {
+    for (a, b) in [
+        ("(1-r^2)/(1-r)", "1+r"),
+        ("1/(1+1/r)", "r/(1+r)"),
+        ("(1+w^2)^(3/2)", "(1+w^2)^(1/2)+w^2*sqrt(1+w^2)"),
+        ("(1+r)^(d+1)", "(1+r)^d+r*(1+r)^d"),
+        ("cos(2*r)", "1-2*sin(r)^2"),
+        ("tanh(r)*cosh(r)", "sinh(r)"),
+        ("besselk(2,r)", "besselk(0,r)+2/r*besselk(1,r)"),
+        ("besselj(3/2,r)", "sqrt(2/(pi*r))*(sin(r)/r-cos(r))"),
+        ("besselj(-3/2,r)", "-sqrt(2/(pi*r))*(cos(r)/r+sin(r))"),
+        ("sqrt(3+2*sqrt(2))*pi", "pi*(1+sqrt(2))"),
+        ("4*cos(pi/5)", "1+sqrt(5)"),
+        ("gamma(d/2+1)", "d/2*gamma(d/2)"),
+    ] {
+        assert!(expr(a).equals(&expr(b)), "{a}");
+        assert!(!expr(a).equals(&(expr(b) * expr("1+1e-40"))), "{a}");
+    }
+    assert!(!expr("sqrt(t^2)").equals(&expr("t")));
+    assert!(!expr("log(t^2)").equals(&expr("2*log(t)")));
+    assert!(!expr("sqrt(t)*sqrt(t-1)").equals(&expr("sqrt(t^2-t)")));
+}
+
+#[test]
+fn signs_are_exact() {
+    assert_eq!(
+        expr("sqrt(2)+sqrt(3)-sqrt(5+2*sqrt(6))").sign(),
+        Some(Ordering::Equal)
+    );
+    assert_eq!(expr("exp(1e-400)-1").sign(), Some(Ordering::Greater));
+    assert_eq!(expr("i").sign(), None);
+}
+
+#[test]
+fn printed_text_parses_back() {
+    for text in [
+        "30.1*exp(-5.33*r^2)-29.1*exp(-5.01*r^2)",
+        "(2/3)^(d/2)/(1+r^2/7)^(d+1)",
+        "if(1 < r <= 2, -r^-1.5, 1e-30*(-2)^r)+1e40",
+        "2^(2^r)*(r^2)^t-(-1)^t/sqrt(6)",
+        "nugget(r)/3-pos(1-r)^1.5*besselk(0.3, 2*r)",
+    ] {
+        assert_eq!(expr(&expr(text).to_string()), expr(text));
+    }
+}
+
+#[test]
+fn derivatives_agree_with_tables() {
+    for (f, derivative) in [
+        ("r*besselk(1,r)", "-r*besselk(0,r)"),
+        ("besselj(1,r)/r", "-besselj(2,r)/r"),
+        ("acos(r)-r*sqrt(1-r^2)", "-2*sqrt(1-r^2)"),
+        ("sinc(r)", "cos(r)/r-sin(r)/r^2"),
+        ("r^r", "r^r*(1+log(r))"),
+    ] {
+        assert!(expr(f).diff(&Symbol::r()).equals(&expr(derivative)), "{f}");
+    }
+}
+
+#[test]
+fn errors_name_the_cause_and_the_place() {
+    let deep = format!("{}r{}", "(".repeat(201), ")".repeat(201));
+    for (text, message) in [
+        ("exp(-r", "this `(` is never closed (column 4)"),
+        (
+            "2r",
+            "an operator is missing here; write `*` to multiply (column 2)",
+        ),
+        ("exp(-r)+", "the formula ends too soon (column 9)"),
+        ("1+foo(r)", "unknown function `foo` (column 3)"),
+        (
+            "besselk(r)",
+            "`besselk` is written besselk(nu, x) (column 1)",
+        ),
+        (
+            "r/(2-2)",
+            "this is undefined: a division by zero, or a pole (column 3)",
+        ),
+        (
+            "r*10^10^10",
+            "this number is past the limit of 100,000 digits (column 3)",
+        ),
+        (
+            "1e100001",
+            "this number is past the limit of 100,000 digits (column 1)",
+        ),
+        (
+            "exp(-r/a)",
+            "`a` has no value; give one with --set a=VALUE (column 8)",
+        ),
+        (
+            &deep,
+            "the formula is nested past the limit of 200 deep (column 202)",
+        ),
+    ] {
+        let error = Formula::parse(text)
+            .and_then(|formula| formula.model(2))
+            .unwrap_err();
+        assert_eq!(error.message(), message);
+    }
+}
+
+#[test]
+fn h_is_the_distance_only_without_r_or_a_value() {
+    let formula = |text| Formula::parse(text).unwrap();
+    assert_eq!(formula("exp(-h)").model(1).unwrap(), expr("exp(-r)"));
+    assert_eq!(formula("exp(-h*r)").parameters(), ["h"]);
+    assert_eq!(
+        formula("exp(-h*x)")
+            .set("h", "d")
+            .map(drop)
+            .unwrap_err()
+            .message(),
+        "the value of h: expected a number, not `d`"
+    );
+    assert_eq!(
+        formula("exp(-h*x)")
+            .set("h", "2")
+            .unwrap()
+            .model(1)
+            .unwrap(),
+        expr("exp(-2*r)")
+    );
+}

@@ -1,0 +1,27 @@
+//! The sizes past which input is refused.
+
+use crate::Error;
+
+pub(crate) const FORMULA_BYTES: usize = 64 * 1024;
+pub(crate) const NESTING: usize = 200;
+pub(crate) const NUMBER_DIGITS: u32 = 100_000;
+/// The bits that `NUMBER_DIGITS` decimal digits take.
+pub(crate) const NUMBER_BITS: u32 = 332_193;
+/// Nodes of a formula once its named models and derivatives are written out.
+pub(crate) const FORMULA_NODES: u32 = 200_000;
+pub(crate) const DERIVATIVE_ORDER: u32 = 100;
+pub(crate) const DIMENSION: u32 = 1_000;
+pub(crate) const DIGITS: u32 = 10_000;
+pub(crate) const FREQUENCIES: usize = 1_000_000;
+pub(crate) const FILE_BYTES: u64 = 64 * 1024 * 1024;
+
+/// Refuses a dimension outside 1 to 1,000.
+pub(crate) fn dimension(dim: u32) -> Result<u32, Error> {
+    match dim {
+        0 => Err(Error::new("the dimension must be at least 1")),
+        1..=DIMENSION => Ok(dim),
+        _ => Err(Error::new(format!(
+            "dimension {dim} is past the limit of 1,000"
+        ))),
+    }
+}
