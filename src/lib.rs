@@ -5,6 +5,7 @@ mod budget;
 mod error;
 mod formula;
 mod limits;
+mod report;
 
 pub use arith::Enclosure;
 pub use error::Error;
