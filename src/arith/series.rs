@@ -95,5 +95,6 @@ impl Series {
         exp _acb_poly_exp_series,
         tan _acb_poly_tan_series,
         gamma _acb_poly_gamma_series,
+        sinc _acb_poly_sinc_series,
     }
 }

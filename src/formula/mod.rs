@@ -10,12 +10,12 @@ mod lower;
 mod named;
 mod power;
 mod print;
+mod program;
 mod rewrite;
 mod ring;
 mod source;
 mod structure;
 mod syntax;
-mod value;
 
 #[cfg(test)]
 pub(crate) mod tests;
@@ -24,5 +24,5 @@ pub(crate) use condition::{Condition, Relation};
 pub(crate) use expr::{Expr, Node, Symbol, Test};
 pub(crate) use func::Func;
 pub(crate) use lower::Scope;
+pub(crate) use program::{Program, evaluate};
 pub use source::Formula;
-pub(crate) use value::evaluate;
