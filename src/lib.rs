@@ -6,6 +6,7 @@ mod error;
 mod formula;
 mod limits;
 mod report;
+mod spectrum;
 
 pub use arith::Enclosure;
 pub use error::Error;

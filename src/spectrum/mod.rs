@@ -1,0 +1,3 @@
+//! Spectral densities: closed forms, and quadrature with error bounds.
+
+mod kernel;
