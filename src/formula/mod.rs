@@ -3,6 +3,7 @@
 
 mod condition;
 mod diff;
+pub(crate) mod estimate;
 mod expr;
 mod func;
 mod identity;
