@@ -11,3 +11,6 @@ mod spectrum;
 pub use arith::Enclosure;
 pub use error::Error;
 pub use formula::Formula;
+pub use spectrum::{
+    Convention, Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue, spectrum,
+};
