@@ -1,0 +1,47 @@
+#!/bin/sh
+# Installs whichever tools the build of GMP, MPFR and FLINT needs and this machine lacks.
+# Arguments name further tools, whose packages have the same names.
+set -eu
+
+have() { command -v "$1" >/dev/null 2>&1; }
+say() { echo "setup: $*" >&2; }
+fail() { say "$*"; exit 1; }
+run() { say "running: $*"; "$@" >&2; }
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        run "$@"
+    elif have sudo; then
+        run sudo "$@"
+    else
+        fail "run this as root, then try again: $*"
+    fi
+}
+
+have cargo || fail "Rust is missing; get it from https://rustup.rs"
+
+missing=
+have cc || missing=gcc
+for tool in make m4 autoconf automake "$@"; do
+    have "$tool" || missing="$missing $tool"
+done
+have libtoolize || have glibtoolize || missing="$missing libtool"
+
+if [ -n "$missing" ]; then
+    say "installing the missing tools:" "${missing# }"
+    # shellcheck disable=SC2086 # one word for each package
+    set -- $missing
+    if have apt-get; then
+        as_root apt-get update -qq || say "going on with the package lists at hand"
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@"
+    elif have dnf; then
+        as_root dnf install -y diffutils "$@"
+    elif have brew; then
+        run brew install "$@"
+    else
+        fail "found none of apt, dnf and brew; install those tools, then try again"
+    fi
+fi
+
+set -- "${CARGO_TARGET_DIR:-target}"/debug/build/flint3-sys-*/out/lib/libflint.a
+[ -f "$1" ] || say "the first build compiles GMP, MPFR and FLINT: up to 10 minutes on two cores"
