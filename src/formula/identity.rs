@@ -216,6 +216,9 @@ fn to_basis(expr: &Expr) -> Option<Expr> {
         Sinc => odd(&turned) / turned,
         Erfc => -Erf.of([x.clone()]) + 1,
         Asin => Expr::pi() / 2 - Acos.of([x.clone()]),
+        Gamma if x.as_rational().is_some_and(|q| *q > 0.5 && *q < 1) => {
+            Expr::pi() / ((-x + 1).gamma() * (x * Expr::pi()).sin())
+        }
         Gamma => {
             let whole = x
                 .split_offset()

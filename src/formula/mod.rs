@@ -3,17 +3,21 @@
 
 mod condition;
 mod diff;
+mod domain;
 pub(crate) mod estimate;
 mod expr;
 mod func;
 mod identity;
+pub(crate) mod local;
 mod lower;
 mod named;
 mod power;
 mod print;
+mod profile;
 mod program;
 mod rewrite;
 mod ring;
+mod roots;
 mod source;
 mod structure;
 mod syntax;
@@ -22,8 +26,11 @@ mod syntax;
 pub(crate) mod tests;
 
 pub(crate) use condition::{Condition, Relation};
+pub(crate) use domain::is_regular;
 pub(crate) use expr::{Expr, Node, Symbol, Test};
 pub(crate) use func::Func;
 pub(crate) use lower::Scope;
+pub(crate) use profile::{Piece, Profile};
 pub(crate) use program::{Program, evaluate};
+pub(crate) use roots::Interval;
 pub use source::Formula;

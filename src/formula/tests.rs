@@ -1,6 +1,6 @@
 use std::cmp::Ordering;
 
-use super::{Expr, Formula, Scope, Symbol};
+use super::{Expr, Formula, Profile, Scope, Symbol};
 
 pub(crate) fn expr(text: &str) -> Expr {
     Scope::default()
@@ -156,4 +156,68 @@ fn h_is_the_distance_only_without_r_or_a_value() {
             .unwrap(),
         expr("exp(-2*r)")
     );
+}
+
+fn profile(text: &str) -> Profile {
+    Profile::new(&expr(text)).unwrap_or_else(|flaw| panic!("{text}: {flaw}"))
+}
+
+#[test]
+fn breakpoints_are_exact() {
+    for (text, breakpoints) in [
+        ("pos(1-r^2/2)^1.5", vec!["sqrt(2)"]),
+        (
+            "min(exp(-r), 1/2)+if(2 < r <= 3, 1, 0)",
+            vec!["log(2)", "2", "3"],
+        ),
+        ("cos(pi*r)/(1-4*r^2)", vec!["1/2"]),
+        ("if(r < 4, abs(sin(2*r)), 0)", vec!["pi/2", "pi", "4"]),
+        ("circular(r/3)+nugget(r)", vec!["3"]),
+        ("abs(1-abs(1-r))", vec!["1", "2"]),
+        ("exp(-r)*abs(cos(r))", vec![]),
+    ] {
+        let profile = profile(text);
+        let found: Vec<Expr> = profile.pieces[1..]
+            .iter()
+            .map(|piece| piece.from.clone())
+            .collect();
+        assert_eq!(
+            found,
+            breakpoints.into_iter().map(expr).collect::<Vec<_>>(),
+            "{text}"
+        );
+        assert!(profile.defined, "{text}");
+    }
+}
+
+#[test]
+fn nuggets_and_jumps_are_seen() {
+    assert_eq!(profile("0.2*nugget(r)+sin(r)/r").nugget, expr("0.2"));
+    assert_eq!(profile("if(r > 0, exp(-r), 3)").nugget, expr("2"));
+    assert_eq!(profile("if(r = 0, 1, r*besselk(1,r))").nugget, expr("0"));
+    assert!(profile("spherical(r)+bohman(r/2)+circular(r)").is_continuous());
+    for text in [
+        "if(r < 1, 1, 0)",
+        "if(r = 1, 5, exp(-r))",
+        "besselk(0,r)",
+        "exp(-r)+nugget(r-1)",
+    ] {
+        assert!(!profile(text).is_continuous(), "{text}");
+    }
+}
+
+#[test]
+fn flaws_name_their_place() {
+    for (text, message) in [
+        ("1/(1-r)^2", "the formula is unbounded near r = 1"),
+        ("1/cos(r)", "the formula is unbounded near r = 1.570796327"),
+        (
+            "exp(-r)/(r-cos(r))",
+            "the formula is unbounded near r = 0.7390851332",
+        ),
+        ("sqrt(1-r)", "the formula is undefined or not real at r = 2"),
+        ("pos(1-r)/pos(1-r)", "the formula is undefined at r = 2"),
+    ] {
+        assert_eq!(Profile::new(&expr(text)).unwrap_err().to_string(), message);
+    }
 }

@@ -1,0 +1,292 @@
+//! An isotropic model as analytic pieces between exact breakpoints, and a nugget.
+
+use std::collections::BTreeSet;
+
+use super::domain::{self, Flaw};
+use super::local::{self, Limit, Place};
+use super::{Expr, Func, Interval, Node, Symbol};
+
+/// Past this many pieces, the remaining switches stay in the formula.
+const MOST_PIECES: usize = 400;
+
+/// The model on an open interval; `to` is `None` for infinity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Piece {
+    pub(crate) from: Expr,
+    pub(crate) to: Option<Expr>,
+    pub(crate) value: Expr,
+}
+
+/// A real function of the distance r ≥ 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Profile {
+    /// The formula as a whole, which alone knows the values at the breakpoints.
+    pub(crate) expr: Expr,
+    pub(crate) pieces: Vec<Piece>,
+    /// The limit as r → 0, where one was found.
+    pub(crate) origin: Option<Limit>,
+    /// C(0) − C(0+); 0 where either is not a number.
+    pub(crate) nugget: Expr,
+    /// Whether every piece is proved to be defined and real throughout.
+    pub(crate) defined: bool,
+}
+
+impl Piece {
+    pub(crate) fn interval(&self) -> Interval {
+        Interval {
+            from: self.from.clone(),
+            to: self.to.clone(),
+        }
+    }
+
+    /// The places at the piece's two ends.
+    pub(crate) fn ends(&self) -> [Place; 2] {
+        [
+            Place::After(self.from.clone()),
+            self.to.clone().map_or(Place::Infinity, Place::Before),
+        ]
+    }
+
+    /// The finite limit at one of the ends.
+    pub(crate) fn limit(&self, place: &Place) -> Option<Expr> {
+        match local::limit(&self.value, &Symbol::r(), place)? {
+            Limit::Finite(value) => Some(value),
+            Limit::Infinite => None,
+        }
+    }
+
+    /// Splits a function of r at every kink, jump and singular point that can be solved for.
+    pub(crate) fn split(expr: &Expr) -> Vec<Piece> {
+        let exponentials = expr.rewrite(&|part| match part.node() {
+            Node::Pow(base, exponent) if base.is_constant() && !exponent.is_constant() => {
+                base.is_positive().then(|| (exponent * base.log()).exp())
+            }
+            _ => None,
+        });
+        let mut pending = vec![(Interval::half_line(), exponentials, BTreeSet::new())];
+        let mut pieces = Vec::new();
+        while let Some((interval, value, mut seen)) = pending.pop() {
+            let crowded = pieces.len() + pending.len() > MOST_PIECES;
+            let Some(node) = next_critical(&value, &seen).filter(|_| !crowded) else {
+                pieces.push(Piece {
+                    from: interval.from,
+                    to: interval.to,
+                    value,
+                });
+                continue;
+            };
+            seen.insert(node.clone());
+            let points = interval.zeros(&critical_function(&node), &Symbol::r());
+            for part in interval
+                .split(points.as_deref().unwrap_or_default())
+                .into_iter()
+                .rev()
+            {
+                let branch = points
+                    .as_ref()
+                    .and_then(|_| branch_at(&node, &part.sample()));
+                let value =
+                    branch.map_or_else(|| value.clone(), |branch| replace(&value, &node, &branch));
+                pending.push((part, value, seen.clone()));
+            }
+        }
+        pieces
+    }
+}
+
+fn replace(expr: &Expr, old: &Expr, new: &Expr) -> Expr {
+    if expr == old {
+        new.clone()
+    } else {
+        expr.map(|child| replace(child, old, new))
+    }
+}
+
+/// The first node not yet seen that may fail to be analytic, innermost first. A switch comes
+/// before what is in its branches, which matters only where they are taken.
+fn next_critical(expr: &Expr, seen: &BTreeSet<Expr>) -> Option<Expr> {
+    let own =
+        || Some(expr.clone()).filter(|own| !seen.contains(own) && !critical_function(own).is_one());
+    let inside = |parts: Vec<&Expr>| parts.into_iter().find_map(|part| next_critical(part, seen));
+    match expr.node() {
+        _ if expr.is_constant() => None,
+        Node::If(_, tested, then, otherwise) => inside(vec![tested])
+            .or_else(own)
+            .or_else(|| inside(vec![then, otherwise])),
+        _ => inside(expr.children()).or_else(own),
+    }
+}
+
+/// A function whose zeros include the points where this node is not analytic in its arguments.
+fn critical_function(node: &Expr) -> Expr {
+    use Func::*;
+    match node.node() {
+        Node::If(_, tested, ..) => tested.clone(),
+        Node::Pow(base, n) if !base.is_positive() && !n.as_int().is_some_and(|n| n > 0) => {
+            base.clone()
+        }
+        Node::Call(func, args) => {
+            let x = &args[args.len() - 1];
+            match func {
+                Min | Max => &args[0] - x,
+                Abs | Pos => x.clone(),
+                Log | Expint | BesselJ | BesselI | BesselK | BesselY | HyperU | Gamma
+                    if !x.is_positive() =>
+                {
+                    x.clone()
+                }
+                Asin | Acos => (x - 1) * (x + 1),
+                Hyp2f1 => x - 1,
+                Tan => x.cos(),
+                _ => Expr::int(1),
+            }
+        }
+        _ => Expr::int(1),
+    }
+}
+
+/// The branch that a switch takes at `point`.
+fn branch_at(node: &Expr, point: &Expr) -> Option<Expr> {
+    if !node.is_switch() {
+        return None;
+    }
+    let tested = critical_function(node);
+    let sign = tested.subs(&Symbol::r(), point).sign()?;
+    let args = node.children();
+    Some(match node.node() {
+        Node::If(test, _, then, otherwise) => {
+            if test.passes(sign) { then } else { otherwise }.clone()
+        }
+        // A sign at one point tells nothing of a complex argument's modulus elsewhere.
+        Node::Call(Func::Abs, _) if !tested.is_real() => return None,
+        Node::Call(Func::Abs, _) => tested * if sign.is_lt() { -1 } else { 1 },
+        Node::Call(Func::Pos, _) => tested * i64::from(sign.is_gt()),
+        Node::Call(Func::Min, _) => args[usize::from(sign.is_gt())].clone(),
+        _ => args[usize::from(sign.is_lt())].clone(),
+    })
+}
+
+impl Profile {
+    /// Splits the formula, and refuses one that is undefined, unbounded or not real at some r > 0.
+    pub(crate) fn new(expr: &Expr) -> Result<Profile, Flaw> {
+        let pieces = Piece::split(expr);
+        let mut defined = true;
+        for piece in &pieces {
+            defined &= domain::inspect(piece)?;
+        }
+        let origin = local::limit(&pieces[0].value, &Symbol::r(), &Place::origin());
+        let mut profile = Profile {
+            expr: expr.clone(),
+            pieces,
+            origin,
+            nugget: Expr::int(0),
+            defined,
+        };
+        if let (Some(limit), Some(value)) = (profile.sill(), profile.value_at(&Expr::int(0))) {
+            let nugget = value - limit;
+            profile.nugget = if nugget.vanishes() {
+                Expr::int(0)
+            } else {
+                nugget
+            };
+        }
+        Ok(profile)
+    }
+
+    /// C(0+), where it is finite.
+    pub(crate) fn sill(&self) -> Option<&Expr> {
+        match &self.origin {
+            Some(Limit::Finite(value)) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The formula, where there is a single piece.
+    pub(crate) fn single(&self) -> Option<&Expr> {
+        (self.pieces.len() == 1).then(|| &self.pieces[0].value)
+    }
+
+    /// The exact value at a distance; a removable singularity takes its limit.
+    pub(crate) fn value_at(&self, distance: &Expr) -> Option<Expr> {
+        let r = Symbol::r();
+        let mut sides = self
+            .pieces
+            .iter()
+            .map(|piece| (piece, (distance - &piece.from).sign()))
+            .rev();
+        let (piece, side) = sides.find(|(_, side)| !side.is_some_and(|side| side.is_lt()))?;
+        if side?.is_gt() {
+            return Some(piece.value.subs(&r, distance)).filter(|value| !value.is_undefined());
+        }
+        let place = Place::After(distance.clone());
+        if !self.expr.any(&|part| matches!(part.node(), Node::If(..))) {
+            return if distance.is_zero() {
+                self.sill().cloned()
+            } else {
+                piece.limit(&place)
+            };
+        }
+        let taken = taken_at(&self.expr, distance)?;
+        // The branch taken here may exist on one side only.
+        let sides = [
+            Some(place),
+            (!distance.is_zero()).then(|| Place::Before(distance.clone())),
+        ];
+        sides
+            .into_iter()
+            .flatten()
+            .find_map(|side| match local::limit(&taken, &r, &side)? {
+                Limit::Finite(value) => Some(value),
+                Limit::Infinite => None,
+            })
+    }
+
+    /// Whether the model is proved to be defined and continuous for r > 0, with a limit at 0.
+    pub(crate) fn is_continuous(&self) -> bool {
+        let joined = |pair: &[Piece]| {
+            let point = &pair[1].from;
+            let left = pair[0].limit(&Place::Before(point.clone()))?;
+            let right = pair[1].limit(&Place::After(point.clone()))?;
+            Some(left.equals(&right) && self.value_at(point)?.equals(&right))
+        };
+        let may_jump = |piece: &Piece| piece.value.any(&|part| matches!(part.node(), Node::If(..)));
+        self.defined
+            && self.sill().is_some()
+            && self.value_at(&Expr::int(0)).is_some()
+            && !self.pieces.iter().any(may_jump)
+            && self
+                .pieces
+                .windows(2)
+                .all(|pair| joined(pair) == Some(true))
+    }
+
+    /// Whether the two are proved equal for all r > 0 but perhaps at breakpoints.
+    pub(crate) fn agree(a: &Expr, b: &Expr) -> bool {
+        Piece::split(&(a - b))
+            .iter()
+            .all(|piece| piece.value.vanishes())
+    }
+}
+
+/// The formula with each `if` replaced by the branch that it takes at `point`.
+fn taken_at(expr: &Expr, point: &Expr) -> Option<Expr> {
+    let taken = match expr.node() {
+        Node::If(test, tested, then, otherwise) => {
+            let tested = taken_at(tested, point)?;
+            let value = match local::limit(&tested, &Symbol::r(), &Place::After(point.clone())) {
+                Some(Limit::Finite(value)) => value,
+                _ => tested.subs(&Symbol::r(), point),
+            };
+            taken_at(
+                if test.passes(value.sign()?) {
+                    then
+                } else {
+                    otherwise
+                },
+                point,
+            )?
+        }
+        _ => expr.map(|child| taken_at(child, point).unwrap_or_else(Expr::undefined)),
+    };
+    (!taken.is_undefined()).then_some(taken)
+}
