@@ -2,6 +2,7 @@
 
 mod arith;
 mod budget;
+mod cli;
 mod error;
 mod formula;
 mod limits;
@@ -9,6 +10,7 @@ mod report;
 mod spectrum;
 
 pub use arith::Enclosure;
+pub use cli::run_command_line;
 pub use error::Error;
 pub use formula::Formula;
 pub use spectrum::{

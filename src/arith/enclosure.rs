@@ -85,7 +85,7 @@ fn upper_end(ball: &Ball) -> Float {
 }
 
 /// Plain notation for everyday sizes and `1.5e-30` for the rest, without trailing zeros.
-fn decimal(value: &Float, digits: usize, round: Round) -> String {
+pub(crate) fn decimal(value: &Float, digits: usize, round: Round) -> String {
     let (negative, text, point) = value.to_sign_string_exp_round(10, Some(digits.max(1)), round);
     let sign = if negative { "-" } else { "" };
     let Some(point) = point else {

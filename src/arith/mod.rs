@@ -31,6 +31,7 @@ pub(crate) use algebraic::Algebraic;
 pub(crate) use ball::Ball;
 pub(crate) use complex::CBall;
 pub use enclosure::Enclosure;
+pub(crate) use enclosure::decimal;
 pub(crate) use factor::coprime_powers;
 pub(crate) use gauss::GaussLegendre;
 pub(crate) use polynomial::Polynomial;

@@ -1,3 +1,40 @@
 //! Text, Markdown, CSV, SVG and JSON. Nothing here knows how a result is computed.
+//!
+//! The types that are serialised are this module's own, so the JSON outlives changes inside.
 
+mod number;
 pub(crate) mod plot;
+pub(crate) mod spectrum;
+mod text;
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+pub(crate) use text::printable;
+use text::{alias_note, paragraph};
+
+/// The version of the JSON output. Adding a field does not change it.
+const SCHEMA: u32 = 1;
+
+/// The result of a command.
+pub(crate) trait Report: Serialize {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()>;
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Document<T> {
+            schema: u32,
+            #[serde(flatten)]
+            report: T,
+        }
+        serde_json::to_writer_pretty(
+            &mut *out,
+            &Document {
+                schema: SCHEMA,
+                report: self,
+            },
+        )?;
+        writeln!(out)
+    }
+}

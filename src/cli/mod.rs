@@ -1,0 +1,49 @@
+//! Arguments, files, progress and exit codes.
+
+mod args;
+mod console;
+mod files;
+mod spectrum;
+
+use std::process::ExitCode;
+
+use crate::Error;
+use args::{Arguments, Command};
+
+/// Formulas nest 200 deep, their derivatives deeper, and the work on them recurses.
+const STACK_BYTES: usize = 32 << 20;
+
+/// How a command ended. The numbers are its exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    /// Done; valid; as expected; the certificate holds.
+    Yes = 0,
+    /// Invalid; not as expected; the certificate is rejected.
+    No = 1,
+    BadInput = 2,
+    /// Undecided, or short of the digits asked for.
+    Undecided = 3,
+}
+
+/// The whole of the `bochner` binary. It is no part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    let arguments = Arguments::read();
+    let status = rayon::ThreadPoolBuilder::new()
+        .stack_size(STACK_BYTES)
+        .build()
+        .map_err(|error| Error::new(format!("cannot start threads: {error}")))
+        .and_then(|pool| pool.install(|| run(&arguments)))
+        .unwrap_or_else(|error| {
+            console::tell(format_args!("error: {error}"));
+            Status::BadInput
+        });
+    ExitCode::from(status as u8)
+}
+
+fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let common = &arguments.common;
+    match &arguments.command {
+        Command::Spectrum(args) => spectrum::spectrum(args, common),
+    }
+}

@@ -1,0 +1,52 @@
+//! `spectrum`.
+
+use std::sync::Arc;
+
+use super::args::{Common, Spectrum};
+use super::{Status, console, files};
+use crate::report::spectrum::SpectrumReport;
+use crate::{Error, SpectrumOptions};
+
+pub(super) fn spectrum(args: &Spectrum, common: &Common) -> Result<Status, Error> {
+    if args.csv && common.json {
+        return Err(Error::new("choose one of --csv and --json"));
+    }
+    let formula = args.parameters.formula(&args.formula)?;
+    let frequencies = args.frequencies()?;
+    let spectrum = console::with_progress("transforming", |bar| {
+        let bar = bar.clone();
+        bar.set_length(frequencies.count() as u64);
+        let options = SpectrumOptions {
+            method: args.method.into(),
+            convention: args.convention.into(),
+            digits: args.digits,
+            tolerance: args.tolerance.clone(),
+            timeout: Some(common.timeout),
+            progress: Some(Arc::new(move |done, _| bar.set_position(done as u64))),
+        };
+        crate::spectrum(&formula, args.dim, &frequencies, &options)
+    })?;
+    let report = SpectrumReport::new(
+        &formula,
+        args.dim,
+        args.convention.into(),
+        args.digits,
+        &spectrum,
+    );
+    if let Some(path) = &args.plot {
+        files::write(path, &report.plot().to_string())?;
+    }
+    if args.csv {
+        console::print(|out| report.write_csv(out))?;
+        for note in report.notes() {
+            console::tell(format_args!("note: {note}"));
+        }
+    } else {
+        console::report(&report, common)?;
+    }
+    Ok(if spectrum.reached() {
+        Status::Yes
+    } else {
+        Status::Undecided
+    })
+}

@@ -1,0 +1,5 @@
+//! The `bochner` command.
+
+fn main() -> std::process::ExitCode {
+    bochner::run_command_line()
+}
