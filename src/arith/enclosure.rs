@@ -25,6 +25,11 @@ impl Enclosure {
         }
     }
 
+    /// Whether the ball's magnitude is one that an enclosure can hold.
+    pub(crate) fn keeps_digits(ball: &Ball) -> bool {
+        ball.is_zero() || ball.log2().abs() < f64::from(EXPONENT_LIMIT - 2)
+    }
+
     /// The lower end.
     pub fn lo(&self) -> &Float {
         &self.lo

@@ -137,6 +137,16 @@ impl FrequencyBalls<'_> {
         }
     }
 
+    /// About log₂ of a frequency.
+    pub(super) fn log2(&self, index: usize) -> f64 {
+        match &self.progression {
+            Some((step, from)) => {
+                from.log2() + step.to_f64() * index as f64 * std::f64::consts::LOG2_E
+            }
+            None => self.get(index).log2(),
+        }
+    }
+
     /// On a grid, the log of the ratio of neighbours.
     pub(super) fn log_ratio(&self) -> Option<&Ball> {
         self.progression.as_ref().map(|(step, _)| step)

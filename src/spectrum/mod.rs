@@ -1,21 +1,45 @@
 //! Spectral densities: closed forms, and quadrature with error bounds.
 
+mod accuracy;
+pub(crate) mod closed;
+mod compute;
 mod frequencies;
+mod magnitude;
+mod ray;
+mod transform;
+mod work;
+
 mod kernel;
 mod options;
 pub(crate) mod second_opinion;
 
-use crate::{Error, Formula};
+pub(crate) use accuracy::Accuracy;
+pub use compute::spectrum;
 pub use frequencies::Frequencies;
 pub use options::{Convention, Method, Spectrum, SpectrumOptions, SpectrumValue};
+pub(crate) use transform::Transform;
 
-/// Encloses the spectral density of `formula` in `dim` dimensions at each frequency.
-pub fn spectrum(
-    formula: &Formula,
-    dim: u32,
-    _frequencies: &Frequencies,
-    _options: &SpectrumOptions,
-) -> Result<Spectrum, Error> {
-    formula.model(dim)?;
-    Err(Error::new("no method is connected yet"))
+/// Stands in for `src/spectrum/path/`; delete this block when that is declared.
+mod path {
+    use crate::{arith::Ball, budget::Budget, formula::Expr, formula::Profile};
+
+    #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+    pub(crate) enum Failure {
+        #[error("{0}")]
+        NoDensity(String),
+        #[error("{0}")]
+        Unbounded(String),
+    }
+
+    pub(crate) struct Plan;
+
+    impl Plan {
+        pub(crate) fn new(_: &Profile, _: u32) -> Self {
+            Self
+        }
+
+        pub(crate) fn at(&self, _: &Expr, _: i64, _: &Budget) -> Result<Ball, Failure> {
+            Err(Failure::Unbounded("only the ray rule is connected".into()))
+        }
+    }
 }
