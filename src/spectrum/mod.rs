@@ -11,6 +11,7 @@ mod work;
 
 mod kernel;
 mod options;
+mod path;
 pub(crate) mod second_opinion;
 
 pub(crate) use accuracy::Accuracy;

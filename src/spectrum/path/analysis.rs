@@ -1,0 +1,250 @@
+//! What is known of a piece of the model whatever the frequency. Each fact is found when first
+//! needed.
+
+use std::cmp::Ordering;
+use std::sync::OnceLock;
+
+use rug::Rational;
+
+use super::Failure;
+use super::waves::Split;
+use crate::arith::Ball;
+use crate::formula::local::{Angles, Limit, Majorant, Order, Place, asymptotic, limit, majorant};
+use crate::formula::{Expr, Node, Piece, Program, Symbol, evaluate};
+
+/// The angles of the sectors to try at infinity, in 1024ths of a radian.
+const SECTORS: [i32; 4] = [640, 128, 16, 1];
+
+/// A function with its majorants at one place.
+pub(super) struct Function {
+    pub(super) expr: Expr,
+    pub(super) program: Program,
+    place: Place,
+    axis: OnceLock<Option<Majorant>>,
+    spiral: OnceLock<Option<Majorant>>,
+    sectors: [OnceLock<Option<(Majorant, Rational)>>; 2],
+}
+
+impl Function {
+    fn new(expr: Expr, place: Place) -> Self {
+        let program = Program::new(&expr, &[Symbol::r()]);
+        let (axis, spiral, sectors) = Default::default();
+        Self {
+            expr,
+            program,
+            place,
+            axis,
+            spiral,
+            sectors,
+        }
+    }
+
+    fn majorant(&self, angles: &Angles) -> Option<Majorant> {
+        majorant(&self.expr, &Symbol::r(), &self.place, angles)
+    }
+
+    pub(super) fn on_axis(&self) -> Option<&Majorant> {
+        self.axis
+            .get_or_init(|| self.majorant(&Angles::axis()))
+            .as_ref()
+    }
+
+    pub(super) fn on_spiral(&self) -> Option<&Majorant> {
+        self.spiral
+            .get_or_init(|| self.majorant(&Angles::Spiral))
+            .as_ref()
+    }
+
+    /// A majorant between the axis and a direction on one side of it, with that direction's slope.
+    pub(super) fn in_sector(&self, side: i32) -> Option<&(Majorant, Rational)> {
+        let sector = |width: i32| {
+            let angle = Rational::from((side * width, 1024));
+            let angles = Angles::Between(angle.clone().min(0.into()), angle.max(0.into()));
+            // tan θ > θ.
+            Some((self.majorant(&angles)?, Rational::from((width, 1024))))
+        };
+        let known = &self.sectors[usize::from(side > 0)];
+        known
+            .get_or_init(|| SECTORS.into_iter().find_map(sector))
+            .as_ref()
+    }
+
+    fn limit(&self) -> Option<Limit> {
+        limit(&self.expr, &Symbol::r(), &self.place)
+    }
+
+    /// Is proved to be no smaller than x^power in the local variable, up to a constant.
+    fn is_at_least(&self, power: Rational) -> bool {
+        let place = (&self.place, &Angles::axis());
+        let series = asymptotic(&self.expr, &Symbol::r(), place, |series| {
+            !series.terms.is_empty()
+        });
+        series.is_some_and(|series| series.terms[0].0 <= Order::of(&power))
+    }
+
+    /// Is proved to fall faster than r^(−power) at infinity.
+    fn falls_faster_than(&self, power: &Rational) -> bool {
+        self.on_axis().is_some_and(|majorant| {
+            majorant
+                .terms
+                .iter()
+                .all(|term| term.decay.is_some() || term.power > *power)
+        })
+    }
+}
+
+/// A finite end of a piece.
+pub(super) struct End {
+    pub(super) point: Expr,
+    /// 1 if the piece lies after the point, −1 if before.
+    pub(super) side: i64,
+    /// The model in the distance from the point, unless it is analytic there.
+    pub(super) singular: Option<Function>,
+}
+
+impl End {
+    fn new(whole: &Function, point: &Expr, side: i64) -> Self {
+        let around = evaluate(point, 256).add_error(&Ball::power_of_two(-200, 256));
+        let singular = whole.program.analytic(&[around]).is_none().then(|| {
+            let local = whole
+                .expr
+                .subs(&Symbol::r(), &(point + Symbol::r().expr() * side));
+            Function::new(local, Place::origin())
+        });
+        Self {
+            point: point.clone(),
+            side,
+            singular,
+        }
+    }
+
+    /// Explains a majorant that is not integrable here.
+    pub(super) fn divergence(&self, dim: u32) -> Failure {
+        let volume = if self.point.is_zero() { dim } else { 1 };
+        let place = format!("at r = {}", self.point);
+        match &self.singular {
+            Some(local) if local.is_at_least(-Rational::from(volume)) => {
+                Failure::NoDensity(format!("the model is not integrable {place}"))
+            }
+            _ => Failure::Unbounded(format!("the formula is not proved integrable {place}")),
+        }
+    }
+}
+
+/// amplitude(r)·exp(i·frequency·r).
+pub(super) struct Wave {
+    pub(super) frequency: Expr,
+    pub(super) amplitude: Function,
+}
+
+/// A sum of waves that equals the model beyond each of `poles`.
+pub(super) struct Waves {
+    pub(super) waves: Vec<Wave>,
+    pub(super) poles: Vec<Expr>,
+}
+
+impl From<Split> for Waves {
+    fn from(split: Split) -> Self {
+        let wave = |(frequency, expr)| Wave {
+            frequency,
+            amplitude: Function::new(expr, Place::Infinity),
+        };
+        Self {
+            waves: split.amplitudes.into_iter().map(wave).collect(),
+            poles: split.poles,
+        }
+    }
+}
+
+pub(super) struct Analysis {
+    pub(super) whole: Function,
+    pub(super) start: End,
+    pub(super) end: Option<End>,
+    pub(super) waves: Waves,
+}
+
+impl Analysis {
+    pub(super) fn new(piece: &Piece, dim: u32) -> Result<Self, Failure> {
+        let whole = Function::new(piece.value.clone(), Place::Infinity);
+        let conjugate = || {
+            whole
+                .expr
+                .rewrite(&|part| matches!(part.node(), Node::I).then(|| -part))
+        };
+        let has_i = whole.expr.any(&|part| matches!(part.node(), Node::I));
+        if !whole.program.has_real_constants()
+            && !(has_i && whole.expr.expand().equals(&conjugate().expand()))
+        {
+            return Err(Failure::Unbounded(
+                "the formula is not proved to be real".into(),
+            ));
+        }
+        let mut waves = Waves::from(Split::new(&whole.expr));
+        let slow = |wave: &&Wave| piece.to.is_none() && !wave.has_density(dim);
+        let slow: Vec<&Wave> = waves.waves.iter().filter(slow).collect();
+        if !slow.is_empty() {
+            if !whole.falls_faster_than(&Rational::from((dim + 1, 2))) {
+                return Err(persistence(&whole, &slow, dim));
+            }
+            waves = Split::whole(&whole.expr).into();
+        }
+        let start = End::new(&whole, &piece.from, 1);
+        let end = piece.to.as_ref().map(|point| End::new(&whole, point, -1));
+        Ok(Self {
+            whole,
+            start,
+            end,
+            waves,
+        })
+    }
+}
+
+impl Wave {
+    /// The amplitude must fall faster than r^(−this) for the transform to be a function.
+    fn least_decay(&self, dim: u32) -> Rational {
+        Rational::from((if self.frequency.is_zero() { 0 } else { dim - 1 }, 2))
+    }
+
+    fn has_density(&self, dim: u32) -> bool {
+        let (amplitude, least) = (&self.amplitude, self.least_decay(dim));
+        amplitude.falls_faster_than(&least)
+            || (least.is_zero() && amplitude.limit() == Some(Limit::Finite(Expr::int(0))))
+    }
+
+    /// Explains a majorant that is not integrable at infinity against the kernel at `w`.
+    pub(super) fn divergence(&self, w: &Expr, dim: u32) -> Failure {
+        let resonant = (w + &self.frequency).vanishes();
+        if resonant && w.is_zero() && self.amplitude.is_at_least(dim.into()) {
+            Failure::NoDensity(format!(
+                "the density is infinite at w = 0: the model falls no faster than r^-{dim}, so it is not integrable"
+            ))
+        } else if resonant && !w.is_zero() && self.amplitude.is_at_least((dim + 1, 2).into()) {
+            Failure::NoDensity(format!(
+                "the density is infinite or jumps at w = {w}: the model oscillates at that frequency and fades too slowly"
+            ))
+        } else {
+            Failure::Unbounded("the formula's tail could not be bounded".into())
+        }
+    }
+}
+
+/// Explains waves that are not proved to fade fast enough at infinity.
+fn persistence(whole: &Function, slow: &[&Wave], dim: u32) -> Failure {
+    let cause = match whole.limit() {
+        Some(Limit::Infinite) => "the model is unbounded as r grows".into(),
+        Some(Limit::Finite(value)) if value.sign().is_some_and(Ordering::is_ne) => {
+            format!("the model tends to {value} and not to 0, so its spectrum has an atom at w = 0")
+        }
+        _ if slow
+            .iter()
+            .all(|wave| wave.amplitude.is_at_least(wave.least_decay(dim))) =>
+        {
+            let w = slow[0].frequency.abs();
+            format!(
+                "the model fades too slowly for a density in d = {dim}: its spectrum is singular at w = {w}"
+            )
+        }
+        _ => return Failure::Unbounded("the formula is not proved to fade as r grows".into()),
+    };
+    Failure::NoDensity(cause)
+}
