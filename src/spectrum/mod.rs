@@ -19,28 +19,3 @@ pub use compute::spectrum;
 pub use frequencies::Frequencies;
 pub use options::{Convention, Method, Spectrum, SpectrumOptions, SpectrumValue};
 pub(crate) use transform::Transform;
-
-/// Stands in for `src/spectrum/path/`; delete this block when that is declared.
-mod path {
-    use crate::{arith::Ball, budget::Budget, formula::Expr, formula::Profile};
-
-    #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-    pub(crate) enum Failure {
-        #[error("{0}")]
-        NoDensity(String),
-        #[error("{0}")]
-        Unbounded(String),
-    }
-
-    pub(crate) struct Plan;
-
-    impl Plan {
-        pub(crate) fn new(_: &Profile, _: u32) -> Self {
-            Self
-        }
-
-        pub(crate) fn at(&self, _: &Expr, _: i64, _: &Budget) -> Result<Ball, Failure> {
-            Err(Failure::Unbounded("only the ray rule is connected".into()))
-        }
-    }
-}
