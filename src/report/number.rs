@@ -26,14 +26,10 @@ impl Interval {
 
     /// For reading: it stops three digits after the ends part.
     pub(crate) fn brief(enclosure: &Enclosure, digits: usize) -> Self {
-        let (lo, hi) = (enclosure.lo(), enclosure.hi());
-        let size = lo.get_exp().max(hi.get_exp());
-        let shared_bits = match size.zip(Float::with_val(32, hi - lo).get_exp()) {
-            Some((size, width)) => usize::try_from(size - width).unwrap_or(0),
-            None if enclosure.is_finite() => return Self::new(enclosure, digits),
-            None => 0,
-        };
-        Self::new(enclosure, digits.min(shared_bits * 301 / 1000 + 3))
+        Self::new(
+            enclosure,
+            digits.min(known_digits(enclosure).saturating_add(3)),
+        )
     }
 }
 
@@ -41,6 +37,28 @@ impl fmt::Display for Interval {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "[{}, {}]", self.lo, self.hi)
     }
+}
+
+/// About how many leading digits the two ends have in common.
+fn known_digits(enclosure: &Enclosure) -> usize {
+    let (lo, hi) = (enclosure.lo(), enclosure.hi());
+    let size = lo.get_exp().max(hi.get_exp());
+    match size.zip(Float::with_val(32, hi - lo).get_exp()) {
+        Some((size, width)) => usize::try_from(size - width).unwrap_or(0) * 301 / 1000,
+        None if enclosure.is_finite() => usize::MAX,
+        None => 0,
+    }
+}
+
+/// One number for a narrow enclosure, with no digit that is mere noise; 0 if the sign is unknown.
+pub(crate) fn best_value(enclosure: &Enclosure, digits: usize) -> String {
+    if *enclosure.lo() <= 0 && *enclosure.hi() >= 0 {
+        return "0".into();
+    }
+    midpoint(
+        enclosure,
+        digits.min(known_digits(enclosure).saturating_add(1)),
+    )
 }
 
 /// The midpoint to `digits` significant digits; empty if an end is infinite.

@@ -2,13 +2,16 @@
 //! table takes no memory.
 
 use std::collections::BTreeMap;
+use std::f64::consts::LOG10_2;
 use std::io::{self, Write};
 
+use rug::Float;
+use rug::ops::Pow;
 use serde::{Serialize, Serializer};
 
-use super::number::{Interval, midpoint};
+use super::number::{Interval, best_value, midpoint};
 use super::plot::{Axis, Plot};
-use super::{Report, alias_note, paragraph, printable};
+use super::{Report, paragraph, printable};
 use crate::{Convention, Formula, Method, Spectrum, SpectrumValue};
 
 /// Digits beyond those asked for, so that rounding outward does not spoil the last of them.
@@ -75,9 +78,6 @@ impl<'a> SpectrumReport<'a> {
         let shortfall = (wide > 0).then(|| {
             format!("{digits} digits were not reached at {wide} of {} frequencies; those enclosures are wider, and still contain the true values", values.len())
         });
-        let notes = alias_note(formula)
-            .into_iter()
-            .chain(spectrum.notes.iter().cloned());
         Self {
             formula: formula.text(),
             parameters: formula.values().collect(),
@@ -90,7 +90,7 @@ impl<'a> SpectrumReport<'a> {
             convention,
             closed_form: spectrum.closed_form.as_deref(),
             reached: wide == 0,
-            notes: notes.chain(shortfall).collect(),
+            notes: spectrum.notes.iter().cloned().chain(shortfall).collect(),
             values: Rows {
                 values,
                 digits: digits as usize,
@@ -110,7 +110,11 @@ impl<'a> SpectrumReport<'a> {
         writeln!(out, "omega,density,density_lo,density_hi,reached")?;
         self.values.values.iter().try_for_each(|value| {
             let omega = midpoint(&value.omega, digits.max(FREQUENCY_DIGITS_IN_TEXT));
-            let density = midpoint(&value.density, digits);
+            let density = if value.reached {
+                best_value(&value.density, digits)
+            } else {
+                String::new()
+            };
             let Interval { lo, hi } = Interval::new(&value.density, digits + GUARD_DIGITS);
             writeln!(out, "{omega},{density},{lo},{hi},{}", value.reached)
         })
@@ -121,7 +125,11 @@ impl<'a> SpectrumReport<'a> {
     pub(crate) fn plot(&self) -> Plot {
         let mut values: Vec<_> = self.values.values.iter().collect();
         values.sort_by(|a, b| a.omega.lo().total_cmp(b.omega.lo()));
-        let point = |value: &SpectrumValue| (value.omega.to_f64(), value.density.to_f64());
+        let (unit, quantity) = unit(&values);
+        let point = |value: &SpectrumValue| {
+            let density = Float::with_val(53, value.density.lo() + value.density.hi()) / 2u32;
+            (value.omega.to_f64(), (density / &unit).to_f64())
+        };
         let ends = values.first().zip(values.last());
         let log = ends.is_some_and(|(first, last)| {
             *first.omega.lo() > 0 && point(last).0 > 10.0 * point(first).0
@@ -147,7 +155,7 @@ impl<'a> SpectrumReport<'a> {
         let plot = Plot::new(
             &self.title,
             axis("frequency w".into()),
-            axis(format!("f(w), {} convention", self.convention)),
+            axis(format!("{quantity}, {} convention", self.convention)),
         );
         let name = if log && lowest.is_some() {
             "f, where it is positive"
@@ -165,7 +173,7 @@ impl<'a> SpectrumReport<'a> {
         };
         let Some(lowest) = lowest else { return plot };
         let (label, (w, f)) = (
-            format!("f = {}", midpoint(&lowest.density, 4)),
+            format!("f = {}", best_value(&lowest.density, 4)),
             point(lowest),
         );
         match log {
@@ -174,6 +182,20 @@ impl<'a> SpectrumReport<'a> {
                 .mark(label, (w, -f)),
             false => plot.mark(label, (w, f)),
         }
+    }
+}
+
+/// A power of ten that brings the densities of high dimensions into the range of `f64`, and the
+/// name of what is then drawn.
+fn unit(values: &[&SpectrumValue]) -> (Float, String) {
+    let known = values.iter().filter(|value| value.reached);
+    let largest = known.filter_map(|value| value.density.lo().get_exp()).max();
+    match largest.map(|bits| (f64::from(bits) * LOG10_2) as i32) {
+        Some(power) if power.abs() > 100 => (
+            Float::with_val(53, 10).pow(power),
+            format!("f(w) / 1e{power}"),
+        ),
+        _ => (Float::with_val(53, 1), "f(w)".into()),
     }
 }
 

@@ -28,5 +28,5 @@ pub(super) fn paragraph(
 pub(super) fn alias_note(formula: &Formula) -> Option<String> {
     formula
         .distance_alias()
-        .map(|alias| format!("`{alias}` is read as the distance"))
+        .map(|alias| format!("`{alias}` is read as the distance r"))
 }

@@ -19,6 +19,8 @@ const SCAN: i32 = 320;
 const LOG_NEGLIGIBLE: f64 = -42.0;
 /// Rounding in the model, the kernel and the sums, relative to the integral of the modulus.
 const NOISE: f64 = 1e-13;
+/// The same for a model with Bessel functions, which puruspe gives to about 11 digits.
+const BESSEL_NOISE: f64 = 1e-10;
 /// Panels that one frequency may take.
 const PANELS: u32 = 6_000;
 /// Each of the panels that do not oscillate is at most this many times as far out as the last.
@@ -46,6 +48,7 @@ pub(crate) struct Scout {
     dim: u32,
     /// The logarithm of 2^(1−d) π^(−d/2) / Γ(d/2).
     log_constant: f64,
+    noise: f64,
     /// Where the model changes branch, in increasing order.
     breaks: Vec<f64>,
     /// The model has no feature before this distance,
@@ -96,6 +99,11 @@ impl Scout {
             first_feature: features().fold(distance, f64::min),
             settled: 2.0 * features().fold(0.0, f64::max),
             log_constant: (1.0 - d) * LN_2 - d / 2.0 * PI.ln() - Gamma::ln_gamma(d / 2.0).0,
+            noise: if model.any(&is_bessel) {
+                BESSEL_NOISE
+            } else {
+                NOISE
+            },
             model: estimate,
             dim,
             breaks,
@@ -105,7 +113,8 @@ impl Scout {
 
     /// The density at `omega` ≥ 0. `None` where the quadrature or the tail does not converge.
     pub(crate) fn at(&self, omega: f64) -> Option<Opinion> {
-        if !(0.0..f64::INFINITY).contains(&omega) {
+        let waves = omega * self.settled / (2.0 * PI);
+        if !(omega >= 0.0 && waves < f64::from(PANELS)) {
             return None;
         }
         let kernel = Kernel::new(self.dim);
@@ -128,7 +137,9 @@ impl Scout {
             let corner = self.breaks.iter().copied().find(|&at| at > from);
             let to = rung.min(zero / omega).min(corner.unwrap_or(rung));
             match self.reach {
-                Reach::Ends(end) if from >= end => return integral.opinion(integral.sum),
+                Reach::Ends(end) if from >= end => {
+                    return integral.opinion(integral.sum, self.noise);
+                }
                 Reach::Lost(horizon) if to > horizon => return None,
                 _ => integral.add(from, to)?,
             }
@@ -150,10 +161,18 @@ impl Scout {
             if let [.., a, b, c] = limits[..]
                 && (a - b).abs() + (b - c).abs() <= NOISE / 2.0 * integral.mass
             {
-                return integral.opinion(c);
+                return integral.opinion(c, self.noise);
             }
         }
     }
+}
+
+fn is_bessel(part: &Expr) -> bool {
+    use Func::*;
+    matches!(
+        part.node(),
+        Node::Call(BesselJ | BesselY | BesselI | BesselK, _)
+    )
 }
 
 fn scan() -> impl Iterator<Item = f64> {
@@ -318,8 +337,8 @@ impl<F: Fn(f64) -> f64> Integral<F> {
         Some(())
     }
 
-    fn opinion(&self, value: f64) -> Option<Opinion> {
-        let error = self.error + NOISE * self.mass;
+    fn opinion(&self, value: f64, noise: f64) -> Option<Opinion> {
+        let error = self.error + noise * self.mass;
         (value.is_finite() && self.mass > 1e-290).then_some(Opinion { value, error })
     }
 }
@@ -393,6 +412,13 @@ mod tests {
         });
         agrees("exp(-r) + 1e5*exp(-1e6*r)", &[1], |_, w| {
             lorentz(1.0, w) + 1e5 * lorentz(1e6, w)
+        });
+    }
+
+    #[test]
+    fn the_error_allows_for_inexact_bessel_functions() {
+        agrees("matern(r, 0.3)", &[2], |_, w| {
+            0.3 / PI * (1.0 + w * w).powf(-1.3)
         });
     }
 
