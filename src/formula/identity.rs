@@ -62,6 +62,15 @@ impl Expr {
         (self == other && !self.is_undefined()) || (self - other).vanishes()
     }
 
+    /// Writes circular and hyperbolic functions of a variable as exponentials.
+    pub(crate) fn with_exponentials(&self) -> Expr {
+        use Func::*;
+        self.rewrite(&|part| match part.node() {
+            Node::Call(Sin | Cos | Sinc | Sinh | Cosh, _) if !part.is_constant() => to_basis(part),
+            _ => None,
+        })
+    }
+
     /// Writes this as factor·rest. The factor is a product of powers that holds every denominator,
     /// and the rest is expanded, with each sum in it raised to a power below 1.
     pub(crate) fn over_common_factor(&self) -> (Expr, Expr) {

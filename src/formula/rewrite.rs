@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rug::Rational;
 
 use super::{Expr, Node, Symbol};
+use crate::arith::Polynomial;
 use crate::limits::NUMBER_BITS;
 
 /// A product is left as it is when multiplying it out would form more terms than this.
@@ -191,5 +192,28 @@ impl Expr {
     pub(crate) fn as_monomial(&self, symbol: &Symbol) -> Option<(Expr, Expr)> {
         let (offset, slope, power) = self.as_binomial(symbol)?;
         offset.is_zero().then_some((slope, power))
+    }
+
+    /// The irreducible factors where this is a polynomial over the rationals, as a product.
+    pub(crate) fn factored(&self, symbol: &Symbol) -> Option<Expr> {
+        let coefficients = self.rational_coefficients(symbol)?;
+        let mut constant = Expr::from(coefficients.last()?);
+        let mut factors = Vec::new();
+        for (factor, multiplicity) in Polynomial::new(&coefficients)?.factors() {
+            let (own, n) = (factor.coefficients(), i64::from(multiplicity));
+            constant = constant / Expr::from(own.last()?).pow(n);
+            factors.push(Expr::polynomial(own.into_iter().map(Expr::from), &symbol.expr()).pow(n));
+        }
+        Some(Expr::product(factors.into_iter().chain([constant])))
+    }
+
+    /// Factors each polynomial that is raised to a power, so that equal bases meet.
+    pub(crate) fn with_factored_bases(&self, symbol: &Symbol) -> Expr {
+        self.rewrite(&|part| match part.node() {
+            Node::Pow(base, exponent) if base.terms().len() > 2 || base.factors().len() > 1 => {
+                Some(base.factored(symbol)?.pow(exponent))
+            }
+            _ => None,
+        })
     }
 }

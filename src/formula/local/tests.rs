@@ -104,12 +104,14 @@ fn series_enclose_the_values() {
         .flat_map(|formula| [(formula, "0"), (formula, "inf")])
     {
         let (model, r) = (expr(formula), Symbol::r());
-        let angles = Angles::Between(Rational::new(), (1, 2).into());
+        // Off the axis the remainders of the two Hankel functions grow, and cannot cancel.
+        let opening = i64::from(!(at == "inf" && formula.contains("bessely")));
+        let angles = Angles::Between(Rational::new(), (opening, 2).into());
         let long = |series: &Asymptotic| series.terms.len() >= 3;
         let series = asymptotic(&model, &r, (&place(at), &angles), long);
         let series = series.unwrap_or_else(|| panic!("no series for {formula} at {at}"));
         let program = Program::new(&model, &[r]);
-        for (shrink, angle) in [(1, 0), (1, 1), (3, 1), (50, 0)] {
+        for (shrink, angle) in [(1, 0), (1, opening), (3, opening), (50, 0)] {
             let angle = Ball::ratio(if at == "0" { angle } else { -angle }, 2, 256);
             let x = CBall::cis(&angle) * Ball::from_rational(&series.radius, 256) / shrink;
             let monomial = |order: &Order| {

@@ -1,18 +1,67 @@
-//! Densities in closed form. No transform pair is listed yet.
+//! Densities in closed form, from a table of classical transform pairs.
+
+mod odd;
+mod pairs;
+mod terms;
+
+#[cfg(test)]
+mod tests;
 
 use crate::arith::Ball;
-use crate::formula::{Expr, Profile, Program, Symbol};
+use crate::formula::local::{self, Limit, Place};
+use crate::formula::{Expr, Profile, Program, Symbol, evaluate};
 
+/// The density of a model's continuous part, for w > 0.
 pub(crate) struct ClosedForm {
+    /// Real, though damped waves appear as pairs of conjugate terms.
     pub(crate) expr: Expr,
+    program: Program,
+}
+
+/// The closed form, where the model is a sum of tabulated terms or, in an odd dimension,
+/// piecewise a polynomial times exponentials.
+pub(crate) fn density(profile: &Profile, dim: u32) -> Option<ClosedForm> {
+    let real = Program::new(&profile.expr, &[Symbol::r()]).has_real_constants();
+    let expr = match profile.single() {
+        _ if !real => return None,
+        Some(model) => of_sum(model, dim)?,
+        None => odd::piecewise(&profile.pieces, dim)?,
+    };
+    let program = Program::new(&expr, &[Symbol::w()]);
+    (!expr.is_undefined()).then_some(ClosedForm { expr, program })
+}
+
+fn of_sum(model: &Expr, dim: u32) -> Option<Expr> {
+    let d = Expr::int(dim.into());
+    let (mut densities, mut others) = (Vec::new(), Vec::new());
+    for term in terms::read(model)? {
+        match pairs::transform(&term, &d) {
+            Some(density) => densities.push(density),
+            None => others.push(term),
+        }
+    }
+    if !others.is_empty() {
+        densities.push(odd::shifted_gaussians(&others, dim)?);
+    }
+    Some(Expr::sum(densities))
 }
 
 impl ClosedForm {
+    /// The density on a ball of positive frequencies.
     pub(crate) fn at(&self, w: &Ball, prec: u32) -> Ball {
-        Program::new(&self.expr, &[Symbol::w()]).real(&[w.with_prec(prec)])
+        self.program.value(&[w.with_prec(prec).into()]).re()
     }
-}
 
-pub(crate) fn density(_profile: &Profile, _dim: u32) -> Option<ClosedForm> {
-    None
+    /// The density at one frequency, as a limit where the formula is singular; `None` where that
+    /// is not finite.
+    pub(crate) fn exactly(&self, w: &Expr) -> Option<Expr> {
+        let value = self.expr.subs(&Symbol::w(), w);
+        if !w.is_zero() && evaluate(&value, 256).is_finite() {
+            return Some(value);
+        }
+        match local::limit(&self.expr, &Symbol::w(), &Place::After(w.clone()))? {
+            Limit::Finite(value) => Some(value),
+            Limit::Infinite => None,
+        }
+    }
 }
