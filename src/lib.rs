@@ -2,17 +2,22 @@
 
 mod arith;
 mod budget;
+mod check;
 mod cli;
 mod error;
 mod formula;
 mod limits;
+mod proof;
 mod report;
+mod search;
 mod spectrum;
 
 pub use arith::Enclosure;
+pub use check::{Options, check, recheck};
 pub use cli::run_command_line;
 pub use error::Error;
 pub use formula::Formula;
+pub use proof::{Certificate, Proof, Rejection, Theorem, Undecided, Verdict, Witness};
 pub use spectrum::{
     Convention, Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue, spectrum,
 };

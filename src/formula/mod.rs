@@ -18,6 +18,7 @@ mod program;
 mod rewrite;
 mod ring;
 mod roots;
+mod serial;
 mod source;
 mod structure;
 mod syntax;

@@ -41,10 +41,7 @@ impl Piece {
 
     /// The places at the piece's two ends.
     pub(crate) fn ends(&self) -> [Place; 2] {
-        [
-            Place::After(self.from.clone()),
-            self.to.clone().map_or(Place::Infinity, Place::Before),
-        ]
+        self.interval().ends()
     }
 
     /// The finite limit at one of the ends.

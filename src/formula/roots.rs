@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use rug::{Integer, Rational};
 
+use super::local::Place;
 use super::{Expr, Func, Node, Symbol, evaluate};
 use crate::arith::{Ball, Polynomial};
 
@@ -31,6 +32,14 @@ impl Interval {
             .as_ref()
             .map_or(Some(Ordering::Greater), |to| (to - x).sign());
         Some((x - &self.from).sign()?.is_gt() && below_end?.is_gt())
+    }
+
+    /// The places at the two ends.
+    pub(crate) fn ends(&self) -> [Place; 2] {
+        [
+            Place::After(self.from.clone()),
+            self.to.clone().map_or(Place::Infinity, Place::Before),
+        ]
     }
 
     /// A point inside.

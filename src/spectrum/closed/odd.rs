@@ -27,9 +27,19 @@ pub(super) fn piecewise(pieces: &[Piece], dim: u32) -> Option<Expr> {
     let (r, w, sine) = (Symbol::r(), Symbol::w().expr(), dim > 1);
     let mut parts = Vec::new();
     for piece in pieces {
-        for Term { weight, power, shape } in terms::read(&piece.value)? {
-            let Shape::Exponential { linear, quadratic } = shape else { return None };
-            let k = power.as_int()?.checked_add(sine.into()).filter(|k| (0..=HIGHEST_POWER).contains(k))?;
+        for Term {
+            weight,
+            power,
+            shape,
+        } in terms::read(&piece.value)?
+        {
+            let Shape::Exponential { linear, quadratic } = shape else {
+                return None;
+            };
+            let k = power
+                .as_int()?
+                .checked_add(sine.into())
+                .filter(|k| (0..=HIGHEST_POWER).contains(k))?;
             if !quadratic.is_zero() || (piece.to.is_none() && !damps(&linear)) {
                 return None;
             }
@@ -38,7 +48,11 @@ pub(super) fn piecewise(pieces: &[Piece], dim: u32) -> Option<Expr> {
             parts.extend(piece.to.iter().map(|to| primitive.subs(&r, to)));
         }
     }
-    let scale = if sine { Expr::pi().pow(2) * 2 * w } else { Expr::pi() };
+    let scale = if sine {
+        Expr::pi().pow(2) * 2 * w
+    } else {
+        Expr::pi()
+    };
     raised(Expr::sum(parts) / scale, dim.min(3), dim)
 }
 
@@ -50,7 +64,10 @@ fn primitives(k: i64, c: &Expr) -> [Expr; 2] {
         let front = r.pow(j) * (c * &r).exp();
         let cos = &front * (&w * &r).cos() - of_cos * j;
         let sin = &front * (&w * &r).sin() - of_sin * j;
-        [((c * &cos + &w * &sin) / &norm).expand(), ((c * sin - &w * cos) / &norm).expand()]
+        [
+            ((c * &cos + &w * &sin) / &norm).expand(),
+            ((c * sin - &w * cos) / &norm).expand(),
+        ]
     })
 }
 
@@ -59,14 +76,28 @@ fn primitives(k: i64, c: &Expr) -> [Expr; 2] {
 pub(super) fn shifted_gaussians(terms: &[Term], dim: u32) -> Option<Expr> {
     let (b, x) = (Symbol::real("b'"), Symbol::real("x'").expr());
     let (mut densities, mut odd_part) = (Vec::new(), Vec::new());
-    for Term { weight, power, shape } in terms {
-        let Shape::Exponential { linear, quadratic: a } = shape else { return None };
-        let k = power.as_int().filter(|k| (0..=HIGHEST_POWER).contains(k) && damps(a))?;
+    for Term {
+        weight,
+        power,
+        shape,
+    } in terms
+    {
+        let Shape::Exponential {
+            linear,
+            quadratic: a,
+        } = shape
+        else {
+            return None;
+        };
+        let k = power
+            .as_int()
+            .filter(|k| (0..=HIGHEST_POWER).contains(k) && damps(a))?;
         let at = |x: &Expr| weight * x.pow(k) * (-linear * x - a * x.pow(2)).exp();
         odd_part.push(at(&x) - at(&-&x));
         let exponent = (b.expr() + Expr::i() * Symbol::w().expr()).pow(2) / (a * 4);
         let density = (0..k).fold(exponent.expand().exp(), |f, _| -f.diff(&b).expand());
         densities.push(density.subs(&b, linear) * weight / (Expr::pi() * 4 * a).sqrt());
     }
-    (is_reachable(dim) && Expr::sum(odd_part).vanishes()).then(|| raised(Expr::sum(densities), 1, dim))?
+    (is_reachable(dim) && Expr::sum(odd_part).vanishes())
+        .then(|| raised(Expr::sum(densities), 1, dim))?
 }

@@ -23,7 +23,9 @@ pub(super) fn transform(term: &Term, d: &Expr) -> Option<Expr> {
         }
         _ => return None,
     };
-    Some(Expr::sum(density.terms().iter().map(|part| part * &term.weight)))
+    Some(Expr::sum(
+        density.terms().iter().map(|part| part * &term.weight),
+    ))
 }
 
 fn w_squared() -> Expr {
@@ -43,7 +45,9 @@ fn exponential(rate: &Expr, k: i64, d: &Expr) -> Option<Expr> {
     let scale = p.gamma() / Expr::pi().pow(&p);
     let square = rate.pow(2).expand();
     let at_rate = |term: &Expr| {
-        term.rewrite(&|part| (*part == base).then(|| &square + w_squared())).subs(&a, rate) * &scale
+        term.rewrite(&|part| (*part == base).then(|| &square + w_squared()))
+            .subs(&a, rate)
+            * &scale
     };
     Some(Expr::sum(shape.terms().iter().map(at_rate)))
 }
@@ -53,10 +57,14 @@ fn gaussian(a: &Expr, alpha: &Expr, d: &Expr) -> Option<Expr> {
     let (half, x) = (alpha / 2, w_squared() / (a * 4));
     let upper = &half + d / 2;
     let (moment, shape) = match half.as_int().filter(|k| (0..=HIGHEST_POWER).contains(k)) {
-        Some(k) => ((d / 2).rising(k as u32), (-&x).exp() * Func::Hyp1f1.of([-&half, d / 2, x])),
-        None if upper.is_positive() => {
-            (upper.gamma() / (d / 2).gamma(), Func::Hyp1f1.of([upper.clone(), d / 2, -x]))
-        }
+        Some(k) => (
+            (d / 2).rising(k as u32),
+            (-&x).exp() * Func::Hyp1f1.of([-&half, d / 2, x]),
+        ),
+        None if upper.is_positive() => (
+            upper.gamma() / (d / 2).gamma(),
+            Func::Hyp1f1.of([upper.clone(), d / 2, -x]),
+        ),
         None => return None,
     };
     Some(moment * a.pow(-upper) * (Expr::pi() * 4).pow(-d / 2) * shape)
@@ -72,12 +80,18 @@ fn cauchy(a: &Expr, beta: &Expr, d: &Expr) -> Expr {
 /// r^(μ+2k) K_μ(ar). For k = 0 the density is 2^(μ−1) Γ(μ + d/2) π^(−d/2) a^μ (a² + w²)^(−μ−d/2);
 /// K_μ = K_(μ+2) − 2(μ+1)/(ar)·K_(μ+1) lowers k.
 fn bessel(mu: &Expr, power: &Expr, a: &Expr, d: &Expr) -> Option<Expr> {
-    let k = ((power - mu) / 2).as_int().filter(|k| (0..=8).contains(k))?;
+    let k = ((power - mu) / 2)
+        .as_int()
+        .filter(|k| (0..=8).contains(k))?;
     if k > 0 {
-        let (higher, lower) = (bessel(&(mu + 2), power, a, d)?, bessel(&(mu + 1), &(power - 1), a, d)?);
+        let (higher, lower) = (
+            bessel(&(mu + 2), power, a, d)?,
+            bessel(&(mu + 1), &(power - 1), a, d)?,
+        );
         return Some(higher - ((mu + 1) * 2 / a * lower).expand());
     }
     let p = mu + d / 2;
     let scale = Expr::int(2).pow(mu - 1) * p.gamma() * Expr::pi().pow(-d / 2) * a.pow(mu);
-    p.is_positive().then(|| scale * (a.pow(2) + w_squared()).pow(-p))
+    p.is_positive()
+        .then(|| scale * (a.pow(2) + w_squared()).pow(-p))
 }

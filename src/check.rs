@@ -1,0 +1,99 @@
+//! From a formula to a verdict: the search proposes, and the checker decides.
+
+use std::time::Duration;
+
+use crate::budget::Budget;
+use crate::formula::Profile;
+use crate::formula::local::Limit;
+use crate::proof::Dim;
+use crate::{Certificate, Error, Formula, Proof, Rejection, Verdict, search};
+
+/// The work of one search. It is counted, not timed, so that verdicts are reproducible.
+const SEARCH_WORK: u64 = 400_000_000;
+
+/// Settings for a search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    timeout: Duration,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            timeout: Duration::from_secs(30),
+        }
+    }
+}
+
+impl Options {
+    /// Ends the work on one model after this long, as undecided. The default is 30 seconds.
+    #[must_use]
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = timeout;
+        self
+    }
+
+    /// A budget that only the timeout ends.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(u64::MAX, Some(self.timeout))
+    }
+}
+
+/// Decides whether `formula` is a valid covariance in `dim` dimensions.
+///
+/// ```
+/// use bochner::{Formula, Options, check};
+///
+/// let model = Formula::parse("30.1*exp(-5.33*r^2) - 29.1*exp(-5.01*r^2)")?;
+/// assert!(check(&model, 1, &Options::default())?.is_valid());
+/// assert!(check(&model, 3, &Options::default())?.is_invalid());
+/// # Ok::<(), bochner::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If a parameter has no value, or the formula is undefined, unbounded or not real somewhere.
+pub fn check(formula: &Formula, dim: u32, options: &Options) -> Result<Verdict, Error> {
+    check_within(formula, dim, &options.budget())
+}
+
+pub(crate) fn check_within(formula: &Formula, dim: u32, budget: &Budget) -> Result<Verdict, Error> {
+    let profile = Profile::new(&formula.model(dim)?)?;
+    if profile.origin == Some(Limit::Infinite) {
+        return Err(Error::new("the formula is unbounded near r = 0"));
+    }
+    let verdict = budget
+        .share(SEARCH_WORK, |budget| search::decide(&profile, dim, budget))
+        .and_then(|argument| {
+            Verdict::from_argument(formula, Dim::Of(dim), argument, budget).map_err(|rejection| {
+                format!("The checker did not accept what the search found: {rejection}.")
+            })
+        });
+    Ok(verdict.unwrap_or_else(|obstacle| {
+        let late = if budget.timed_out() {
+            "The time ran out. "
+        } else {
+            ""
+        };
+        Verdict::undecided(format!("{late}{obstacle}"))
+    }))
+}
+
+/// Replays a certificate without any search.
+///
+/// ```
+/// use bochner::{Certificate, Formula, Options, check, recheck};
+///
+/// let options = Options::default();
+/// let verdict = check(&Formula::parse("9*exp(-3*r) - exp(-r)")?, 2, &options)?;
+/// let saved = verdict.proof().unwrap().certificate().to_json();
+/// assert!(recheck(&Certificate::from_json(&saved)?, &options).is_ok());
+///
+/// let altered = saved.replace("9*exp", "8.9*exp");
+/// assert!(recheck(&Certificate::from_json(&altered)?, &options).is_err());
+/// # Ok::<(), bochner::Error>(())
+/// ```
+pub fn recheck(certificate: &Certificate, options: &Options) -> Result<Proof, Rejection> {
+    certificate.check(&options.budget())
+}

@@ -1,0 +1,126 @@
+//! What all rules share: the budget, the account of the proof so far, and rejection.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use super::Theorem;
+use crate::budget::Budget;
+use crate::formula::Expr;
+
+/// Longer formulas are shortened in the account of a proof.
+const SHOWN_CHARACTERS: usize = 120;
+
+/// Why the checker did not accept a certificate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rejection {
+    reason: String,
+    timed_out: bool,
+}
+
+pub(crate) type Checked<T = ()> = Result<T, Rejection>;
+
+impl Rejection {
+    pub(crate) fn new(reason: impl fmt::Display) -> Self {
+        Self {
+            reason: reason.to_string(),
+            timed_out: false,
+        }
+    }
+
+    pub(super) fn after(mut self, budget: &Budget) -> Self {
+        if budget.timed_out() {
+            self = Self {
+                reason: "the time ran out".into(),
+                timed_out: true,
+            };
+        }
+        self
+    }
+
+    /// Whether the checker ran out of time, which says nothing against the certificate.
+    pub fn timed_out(&self) -> bool {
+        self.timed_out
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.reason)
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+/// Rejects unless the hypothesis holds.
+pub(crate) fn ensure(holds: bool, otherwise: &str) -> Checked {
+    if holds {
+        Ok(())
+    } else {
+        Err(Rejection::new(otherwise))
+    }
+}
+
+/// The value, or a rejection where it could not be had.
+pub(crate) fn need<T>(value: Option<T>, otherwise: &str) -> Checked<T> {
+    value.ok_or_else(|| Rejection::new(otherwise))
+}
+
+/// Whether a constant is proved to be at least 0.
+pub(crate) fn at_least_zero(constant: &Expr) -> bool {
+    constant.sign().is_some_and(|sign| sign.is_ge())
+}
+
+/// A formula, cut short if it would not fit a line.
+pub(crate) fn brief(expr: &Expr) -> String {
+    let text = expr.to_string();
+    match text.char_indices().nth(SHOWN_CHARACTERS) {
+        Some((end, _)) => format!("{} ...", &text[..end]),
+        None => text,
+    }
+}
+
+/// The state of one run of the checker.
+pub(crate) struct Checker<'a> {
+    pub(super) budget: &'a Budget,
+    pub(super) steps: Vec<String>,
+    pub(super) theorems: BTreeSet<Theorem>,
+    depth: usize,
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(budget: &'a Budget) -> Self {
+        Self {
+            budget,
+            steps: Vec::new(),
+            theorems: BTreeSet::new(),
+            depth: 0,
+        }
+    }
+
+    pub(super) fn spend(&self, work: u64) -> Checked {
+        need(
+            self.budget.spend(work),
+            "checking takes more work than is allowed",
+        )
+    }
+
+    /// Adds a line to the account of the proof.
+    pub(super) fn say(&mut self, step: impl fmt::Display) {
+        self.steps
+            .push(format!("{}{step}", "  ".repeat(self.depth)));
+    }
+
+    pub(super) fn cite(&mut self, theorem: Theorem) {
+        self.theorems.insert(theorem);
+    }
+
+    /// Checks a premise, whose lines are indented.
+    pub(super) fn premise<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        self.spend(1)?;
+        self.depth += 1;
+        let result = check(self);
+        self.depth -= 1;
+        result
+    }
+}
