@@ -4,15 +4,18 @@ mod accuracy;
 pub(crate) mod closed;
 mod compute;
 mod frequencies;
+mod kernel;
 mod magnitude;
+mod moments;
+mod options;
+mod path;
 mod ray;
+pub(crate) mod second_opinion;
 mod transform;
 mod work;
 
-mod kernel;
-mod options;
-mod path;
-pub(crate) mod second_opinion;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use accuracy::Accuracy;
 pub use compute::spectrum;

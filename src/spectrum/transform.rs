@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Frequencies;
 use super::accuracy::{Accuracy, Refinement};
 use super::magnitude::Magnitude;
+use super::moments::{Demand, Moments};
 use super::path::{Failure, Plan};
 use super::ray::Ray;
 use super::work::{Deadline, product_cost};
@@ -30,6 +31,7 @@ pub(crate) struct Transform {
     magnitude: Magnitude,
     /// Of one value of each piece, in complex multiplications.
     model_cost: f64,
+    moments: Option<Moments>,
     ray: OnceLock<Option<Ray>>,
     path: OnceLock<Plan>,
 }
@@ -60,6 +62,7 @@ impl Transform {
             dim,
             magnitude: Magnitude::new(&programs, dim),
             model_cost: programs.iter().map(|(_, program)| program.cost()).sum(),
+            moments: Moments::new(profile, dim),
             ray: OnceLock::new(),
             path: OnceLock::new(),
         }
@@ -90,6 +93,16 @@ impl Transform {
             accuracy,
         );
         while let Some(target) = job.refinement.target.filter(|_| budget.spend(1).is_some()) {
+            let demand = job.demand(target);
+            if let Some((moments, cost)) = self
+                .by_moments(&[demand])
+                .map(|(moments, _, _, cost)| (moments, cost))
+                && budget.spend((cost / product_cost(128.0)) as u64).is_some()
+                && let Some(value) = moments.value(&frequency, demand, deadline)
+            {
+                job.absorb(Ok(value), accuracy);
+                continue;
+            }
             let error_log2 = self.ray_error(&job, target);
             let by_ray = |limit: f64| {
                 let ray = error_log2.is_finite().then(|| self.ray(deadline))??;
@@ -98,7 +111,7 @@ impl Transform {
                 (cost < limit).then(|| budget.spend((cost / product_cost(128.0)) as u64))??;
                 ray.value(&frequency, error_log2, deadline)
             };
-            let outcome = match by_ray(self.path_cost(&job, target)) {
+            let outcome = match by_ray(self.path_cost(&job.demand(target))) {
                 Some(value) => Ok(value),
                 None => self
                     .by_path(w, target, budget)
@@ -152,13 +165,30 @@ impl Transform {
 
         let mut pending: Vec<usize> = (0..jobs.len()).collect();
         while !pending.is_empty() && deadline.check().is_some() {
-            let demands = pending.iter().filter_map(|&index| {
+            let demand = |&index: &usize| {
+                let job = job(index);
+                Some((job.demand(job.refinement.target?), index))
+            };
+            let mut rising: Vec<_> = pending.iter().filter_map(demand).collect();
+            rising.sort_by(|a, b| a.0.highest.total_cmp(&b.0.highest));
+            let (demands, mut rest): (Vec<_>, Vec<_>) = rising.into_iter().unzip();
+            if let Some((moments, count, demand, _)) = self.by_moments(&demands) {
+                let deliver = |index, value| deliver(index, Ok(value));
+                if moments
+                    .values(frequencies, &rest[..count], demand, deadline, &deliver)
+                    .is_some()
+                {
+                    rest.drain(..count);
+                }
+            }
+            rest.sort();
+            let demands = rest.iter().filter_map(|&index| {
                 let job = job(index);
                 let target = job.refinement.target?;
                 Some((
                     index,
                     self.ray_error(&job, target),
-                    self.path_cost(&job, target),
+                    self.path_cost(&job.demand(target)),
                 ))
             });
             let (batches, singles) = self.assign(frequencies, demands.collect(), deadline);
@@ -184,6 +214,36 @@ impl Transform {
                 .finish()
         };
         jobs.into_iter().map(finish).collect()
+    }
+
+    /// Of demands by rising frequency, how many to give to the moments so as to save most, with
+    /// their joint demand and its cost.
+    fn by_moments(&self, demands: &[Demand]) -> Option<(&Moments, usize, Demand, f64)> {
+        let (moments, mut joint) = (self.moments.as_ref()?, *demands.first()?);
+        let length = moments.length_log2(joint.target);
+        let (mut best, mut most_saved, mut otherwise) = (None, 0.0, 0.0);
+        for (demand, count) in demands.iter().zip(1..) {
+            otherwise += self.usual_cost(demand, demands.len());
+            joint = joint.join(demand);
+            let cost = moments.cost(joint, length, count);
+            if otherwise - cost > most_saved {
+                (best, most_saved) = (Some((moments, count, joint, cost)), otherwise - cost);
+            } else if cost.is_infinite() {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Estimated microseconds for one of `count` frequencies by the ray or the path, before either
+    /// has looked at the model.
+    fn usual_cost(&self, demand: &Demand, count: usize) -> f64 {
+        let on_path = self.path_cost(demand);
+        if self.profile.single().is_none() || demand.highest.is_infinite() {
+            return on_path;
+        }
+        let bits = demand.guess - demand.target + 16.0;
+        on_path.min(product_cost(bits / 2.0) * bits * bits * (0.02 + 2.5 / count as f64))
     }
 
     /// Shares out frequencies, each with the error it needs of the ray and its cost on the path.
@@ -276,14 +336,22 @@ impl Transform {
     }
 
     /// Estimated microseconds for one pass along the path.
-    fn path_cost(&self, job: &Job, target: f64) -> f64 {
-        let (bits, dim) = (job.refinement.guess - target + 32.0, f64::from(self.dim));
+    fn path_cost(&self, demand: &Demand) -> f64 {
+        let (bits, dim) = (demand.guess - demand.target + 32.0, f64::from(self.dim));
         let nodes = 4.0 * bits + 2.0 * dim;
         nodes * (self.model_cost + 30.0 + bits / 16.0 + dim / 4.0) * product_cost(bits)
     }
 }
 
 impl Job {
+    fn demand(&self, target: f64) -> Demand {
+        Demand {
+            highest: self.w_log2,
+            target,
+            guess: self.refinement.guess,
+        }
+    }
+
     fn absorb(&mut self, outcome: Result<Ball, Failure>, accuracy: Accuracy) {
         match outcome {
             Ok(value) => self.refinement.absorb(value, accuracy),
