@@ -9,7 +9,7 @@ use clap::{Arg, ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use rug::Rational;
 
 use crate::formula::Expr;
-use crate::{Convention, Error, Formula, Frequencies, Method, limits};
+use crate::{Convention, Error, Formula, Frequencies, Method, Options, limits};
 
 /// Decides, with proof, whether a formula is a valid covariance in d dimensions.
 #[derive(Debug, Parser)]
@@ -38,8 +38,12 @@ pub(super) struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
+    /// Decide whether a formula is a valid covariance in R^D
+    Check(Check),
     /// Enclose the spectral density of a formula
     Spectrum(Box<Spectrum>),
+    /// Replay a saved proof without any search, and print what it proves
+    Recheck(Recheck),
 }
 
 #[derive(Debug, Args)]
@@ -213,6 +217,12 @@ impl From<ConventionName> for Convention {
             ConventionName::Unitary => Self::Unitary,
             ConventionName::Ordinary => Self::Ordinary,
         }
+    }
+}
+
+impl Common {
+    pub(super) fn options(&self) -> Options {
+        Options::default().timeout(self.timeout)
     }
 }
 

@@ -1,8 +1,10 @@
 //! Arguments, files, progress and exit codes.
 
 mod args;
+mod check;
 mod console;
 mod files;
+mod model_list;
 mod spectrum;
 
 use std::process::ExitCode;
@@ -11,7 +13,7 @@ use crate::Error;
 use args::{Arguments, Command};
 
 /// Formulas nest 200 deep, their derivatives deeper, and the work on them recurses.
-const STACK_BYTES: usize = 32 << 20;
+const STACK_BYTES: usize = 16 << 20;
 
 /// How a command ended. The numbers are its exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +46,8 @@ pub fn run_command_line() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<Status, Error> {
     let common = &arguments.common;
     match &arguments.command {
+        Command::Check(args) => check::check(args, common),
         Command::Spectrum(args) => spectrum::spectrum(args, common),
+        Command::Recheck(args) => check::recheck(args, common),
     }
 }

@@ -2,8 +2,11 @@
 //!
 //! The types that are serialised are this module's own, so the JSON outlives changes inside.
 
+pub(crate) mod check;
 mod number;
 pub(crate) mod plot;
+mod proof;
+pub(crate) mod recheck;
 pub(crate) mod spectrum;
 mod text;
 

@@ -1,0 +1,98 @@
+//! `check` and `recheck`.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::args::{Check, Common, Recheck};
+use super::{Status, console, files, model_list};
+use crate::report::check::{CheckReport, ListReport, RowReport};
+use crate::report::recheck::RecheckReport;
+use crate::{Certificate, Error, Verdict};
+
+pub(super) fn check(args: &Check, common: &Common) -> Result<Status, Error> {
+    match (&args.file, &args.formula, args.dim) {
+        (Some(path), ..) => check_list(path, args, common),
+        (None, Some(text), Some(dim)) => check_one(text, dim, args, common),
+        _ => Err(Error::new("give a formula and --dim, or --file")),
+    }
+}
+
+fn check_one(text: &str, dim: u32, args: &Check, common: &Common) -> Result<Status, Error> {
+    let formula = args.parameters.formula(text)?;
+    let verdict = console::with_progress("searching", |_| {
+        crate::check(&formula, dim, &common.options())
+    })?;
+    match (&args.certificate, verdict.proof()) {
+        (Some(path), Some(proof)) => files::write(path, &proof.certificate().to_json())?,
+        (Some(path), None) => console::tell(format_args!(
+            "there is no proof, so {} was not written",
+            path.display()
+        )),
+        (None, _) => {}
+    }
+    console::report(&CheckReport::new(&formula, dim, &verdict), common)?;
+    Ok(status(&verdict))
+}
+
+fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Error> {
+    let rows = model_list::parse(&files::read(path)?, args.dim, args.parameters.values()?)
+        .map_err(|error| error.within(path.display()))?;
+    let decide = |row: model_list::Row| {
+        let decided = row.model.and_then(|(formula, dim)| {
+            let verdict = crate::check(&formula, dim, &common.options())?;
+            Ok((status(&verdict), CheckReport::new(&formula, dim, &verdict)))
+        });
+        if let Err(error) = &decided {
+            console::tell(format_args!(
+                "error: {}: line {}: {error}",
+                path.display(),
+                row.line
+            ));
+        }
+        let status = decided
+            .as_ref()
+            .map_or(Status::BadInput, |(status, _)| *status);
+        (
+            status,
+            RowReport::new(row.id, row.line, decided.map(|(_, report)| report)),
+        )
+    };
+    let (statuses, results): (Vec<_>, Vec<_>) = console::with_progress("checking", |bar| {
+        bar.set_length(rows.len() as u64);
+        rows.into_par_iter()
+            .with_max_len(1)
+            .map(decide)
+            .inspect(|_| bar.inc(1))
+            .unzip()
+    });
+    console::report(&ListReport { results }, common)?;
+    let gravest_first = [Status::BadInput, Status::No, Status::Undecided];
+    Ok(gravest_first
+        .into_iter()
+        .find(|status| statuses.contains(status))
+        .unwrap_or(Status::Yes))
+}
+
+pub(super) fn recheck(args: &Recheck, common: &Common) -> Result<Status, Error> {
+    let path = &args.certificate;
+    let certificate = Certificate::from_json(&files::read(path)?)
+        .map_err(|error| error.within(path.display()))?;
+    let outcome = console::with_progress("replaying", |_| {
+        crate::recheck(&certificate, &common.options())
+    });
+    console::report(&RecheckReport::new(&outcome), common)?;
+    Ok(match outcome {
+        Ok(_) => Status::Yes,
+        Err(rejection) if rejection.timed_out() => Status::Undecided,
+        Err(_) => Status::No,
+    })
+}
+
+fn status(verdict: &Verdict) -> Status {
+    match verdict {
+        Verdict::Valid(_) => Status::Yes,
+        Verdict::Invalid(_) => Status::No,
+        Verdict::Undecided(_) => Status::Undecided,
+    }
+}

@@ -1,0 +1,138 @@
+//! Verdicts, one at a time and as a list.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::proof::ProofReport;
+use super::{Report, alias_note, paragraph, printable};
+use crate::{Error, Formula, Verdict};
+
+#[derive(Debug, Serialize)]
+pub(crate) struct CheckReport {
+    verdict: &'static str,
+    dim: u32,
+    formula: String,
+    parameters: BTreeMap<String, String>,
+    reason: String,
+    #[serde(flatten)]
+    proof: Option<ProofReport>,
+    notes: Vec<String>,
+    /// The formula with its parameters.
+    #[serde(skip)]
+    model: String,
+}
+
+impl CheckReport {
+    pub(crate) fn new(formula: &Formula, dim: u32, verdict: &Verdict) -> Self {
+        Self {
+            verdict: match verdict {
+                Verdict::Valid(_) => "valid",
+                Verdict::Invalid(_) => "invalid",
+                Verdict::Undecided(_) => "undecided",
+            },
+            dim,
+            formula: formula.text().into(),
+            parameters: formula
+                .values()
+                .map(|(name, value)| (name.into(), value.into()))
+                .collect(),
+            reason: verdict.reason().into(),
+            proof: verdict.proof().map(ProofReport::new),
+            notes: alias_note(formula).into_iter().collect(),
+            model: formula.to_string(),
+        }
+    }
+
+    fn headline(&self) -> String {
+        format!(
+            "{} in R^{}: {}",
+            self.verdict,
+            self.dim,
+            printable(&self.model)
+        )
+    }
+}
+
+impl Report for CheckReport {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", self.headline())?;
+        paragraph(out, "reason", [&self.reason])?;
+        self.proof
+            .iter()
+            .try_for_each(|proof| proof.write_text(out))?;
+        paragraph(out, "note", &self.notes)
+    }
+}
+
+/// The outcome of one row of a table.
+#[derive(Debug, Serialize)]
+pub(crate) struct RowReport {
+    id: Option<String>,
+    line: u64,
+    #[serde(flatten)]
+    outcome: RowOutcome,
+}
+
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+enum RowOutcome {
+    Checked(Box<CheckReport>),
+    /// Bad input has no verdict: that field is null.
+    Bad {
+        verdict: (),
+        error: String,
+    },
+}
+
+impl RowReport {
+    pub(crate) fn new(id: Option<String>, line: u64, outcome: Result<CheckReport, Error>) -> Self {
+        let outcome = match outcome {
+            Ok(report) => RowOutcome::Checked(report.into()),
+            Err(error) => RowOutcome::Bad {
+                verdict: (),
+                error: error.message().into(),
+            },
+        };
+        Self { id, line, outcome }
+    }
+
+    fn verdict(&self) -> &'static str {
+        match &self.outcome {
+            RowOutcome::Checked(report) => report.verdict,
+            RowOutcome::Bad { .. } => "bad",
+        }
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct ListReport {
+    pub(crate) results: Vec<RowReport>,
+}
+
+impl Report for ListReport {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        for row in &self.results {
+            let name = row
+                .id
+                .as_deref()
+                .map_or_else(|| format!("line {}", row.line), printable);
+            match &row.outcome {
+                RowOutcome::Checked(report) => {
+                    writeln!(out, "{name}: {}", report.headline())?;
+                    paragraph(out, "reason", [&report.reason])?;
+                    paragraph(out, "note", &report.notes)?;
+                }
+                RowOutcome::Bad { error, .. } => {
+                    writeln!(out, "{name}: bad input: {}", printable(error))?
+                }
+            }
+        }
+        let counts = ["valid", "invalid", "undecided", "bad"].map(|verdict| {
+            let rows = self.results.iter().filter(|row| row.verdict() == verdict);
+            format!("{} {verdict}", rows.count())
+        });
+        writeln!(out, "{}", counts.join(", "))
+    }
+}

@@ -1,0 +1,74 @@
+//! What came of replaying a certificate.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::proof::ProofReport;
+use super::{Report, paragraph, printable};
+use crate::{Proof, Rejection};
+
+#[derive(Debug, Serialize)]
+#[serde(tag = "outcome", rename_all = "lowercase")]
+pub(crate) enum RecheckReport {
+    Holds {
+        statement: String,
+        /// Null for every dimension at once.
+        dim: Option<u32>,
+        verdict: &'static str,
+        reason: String,
+        #[serde(flatten)]
+        proof: Box<ProofReport>,
+    },
+    Rejected {
+        reason: String,
+    },
+    Undecided {
+        reason: String,
+    },
+}
+
+impl RecheckReport {
+    pub(crate) fn new(outcome: &Result<Proof, Rejection>) -> Self {
+        match outcome {
+            Ok(proof) => Self::Holds {
+                statement: proof.statement().into(),
+                dim: proof.dim(),
+                verdict: if proof.proves_valid() {
+                    "valid"
+                } else {
+                    "invalid"
+                },
+                reason: proof.reason().into(),
+                proof: ProofReport::new(proof).into(),
+            },
+            Err(late) if late.timed_out() => Self::Undecided {
+                reason: late.to_string(),
+            },
+            Err(rejection) => Self::Rejected {
+                reason: rejection.to_string(),
+            },
+        }
+    }
+}
+
+impl Report for RecheckReport {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Holds {
+                statement,
+                reason,
+                proof,
+                ..
+            } => {
+                writeln!(out, "the certificate holds: {}", printable(statement))?;
+                paragraph(out, "reason", [reason])?;
+                proof.write_text(out)
+            }
+            Self::Rejected { reason } => {
+                writeln!(out, "the certificate is rejected: {}", printable(reason))
+            }
+            Self::Undecided { reason } => writeln!(out, "undecided: {}", printable(reason)),
+        }
+    }
+}
