@@ -1,8 +1,10 @@
 //! Decides, with proof, whether a formula is a valid covariance in d dimensions.
 
 mod arith;
+mod audit;
 mod budget;
 mod check;
+mod claims;
 mod cli;
 mod error;
 mod formula;

@@ -50,6 +50,12 @@ impl Enclosure {
         (Float::with_val(64, &self.lo + &self.hi) / 2u32).to_f64()
     }
 
+    /// The midpoint in decimal, rounded to the nearest with at most `digits` significant digits.
+    pub(crate) fn mid_decimal(&self, digits: usize) -> String {
+        let twice = Float::with_val(4 * digits as u32 + 64, &self.lo + &self.hi);
+        decimal(&(twice / 2u32), digits, Round::Nearest)
+    }
+
     /// The lower end in decimal, rounded down to at most `digits` significant digits.
     pub fn lo_decimal(&self, digits: usize) -> String {
         decimal(&self.lo, digits, Round::Down)

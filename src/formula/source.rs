@@ -114,6 +114,11 @@ impl Formula {
         !is_reserved(name) && !self.values.contains_key(name)
     }
 
+    /// Every name in the text, constants and variables too.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.keys().map(String::as_str)
+    }
+
     pub(crate) fn mentions(&self, name: &str) -> bool {
         self.names.contains_key(name)
     }

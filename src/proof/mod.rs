@@ -5,6 +5,8 @@
 
 mod certificate;
 mod checker;
+pub(crate) mod claim;
+pub(crate) mod curve;
 mod refutation;
 mod sign;
 mod theorem;

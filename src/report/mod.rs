@@ -9,6 +9,7 @@ mod proof;
 pub(crate) mod recheck;
 pub(crate) mod spectrum;
 mod text;
+pub(crate) mod verify;
 
 use std::io::{self, Write};
 

@@ -1,0 +1,206 @@
+//! From a statement to its outcome: certificates for the whole claim first, then instances.
+
+use rayon::prelude::*;
+
+use super::exhibit::{self, Comparison, Exhibit};
+use super::outcome::{Counts, Decision, Ground};
+use super::sample::{Effort, Position, Space, dimensions};
+use super::trial::{Trial, attempt};
+use super::{infimum, shrink::shrink};
+use crate::Options;
+use crate::proof::claim::{
+    Argument, Assertion, ClaimCertificate, ELIMINATIONS, Elimination, Evidence, Facts, Instance,
+    Statement,
+};
+
+/// Eliminations tried in the search for a contradiction.
+const CONTRADICTION_STEPS: usize = 500;
+
+pub(super) fn decide(statement: &Statement, options: &Options) -> Decision {
+    let mut exhibit = None;
+    let ground =
+        certify(statement, options).unwrap_or_else(|| sample(statement, options, &mut exhibit));
+    let (remarks, own) = exhibit::explain(statement, &ground);
+    Decision {
+        ground,
+        remarks,
+        exhibit: exhibit.or(own),
+    }
+}
+
+fn certified(statement: &Statement, argument: Argument) -> Ground {
+    match ClaimCertificate::new(statement, argument).check() {
+        Ok(established) => Ground::Certified(Box::new(established)),
+        Err(why) => Ground::Obstacle(format!("The claim seems false, but {}.", why.message())),
+    }
+}
+
+/// Settles the whole claim by a certificate, where an argument for it is found.
+fn certify(statement: &Statement, options: &Options) -> Option<Ground> {
+    let mut evidence = Vec::new();
+    for instance in statement.cases()? {
+        if !statement.applies(&instance)? {
+            evidence.push(None);
+            continue;
+        }
+        match attempt(&statement.assertion, &instance, options) {
+            Trial::Held(own) => evidence.push(Some(own)),
+            Trial::Failed(evidence) => {
+                return Some(certified(
+                    statement,
+                    Argument::Counterexample { instance, evidence },
+                ));
+            }
+            Trial::Open(why) if evidence.is_empty() && statement.cases()?.len() == 1 => {
+                return Some(stuck(&instance, &why));
+            }
+            _ => return None,
+        }
+    }
+    let established = ClaimCertificate::new(statement, Argument::Cases { evidence }).check();
+    Some(Ground::Certified(Box::new(established.ok()?)))
+}
+
+fn stuck(instance: &Instance, why: &str) -> Ground {
+    let place = Some(instance.to_string()).filter(|place| !place.is_empty());
+    let place = place
+        .map(|place| format!(" at `{place}`"))
+        .unwrap_or_default();
+    Ground::Obstacle(format!(
+        "Not settled{place}: {}.",
+        why.trim_end_matches('.')
+    ))
+}
+
+/// A contradiction among the hypotheses, by the fewest eliminations.
+fn contradiction(statement: &Statement) -> Option<Ground> {
+    let dim = statement
+        .dims
+        .as_ref()
+        .and_then(|dims| dims.first().copied());
+    let mut queue = std::collections::VecDeque::from([(
+        Facts::new(statement, dim)?,
+        Vec::<Elimination>::new(),
+    )]);
+    for _ in 0..CONTRADICTION_STEPS {
+        let (facts, steps) = queue.pop_front()?;
+        if facts.contradiction().is_some() {
+            let established =
+                ClaimCertificate::new(statement, Argument::Contradiction { steps }).check();
+            return Some(Ground::Certified(Box::new(established.ok()?)));
+        }
+        let room = steps.len() < ELIMINATIONS && queue.len() < CONTRADICTION_STEPS;
+        for step in facts.eliminations().into_iter().filter(|_| room) {
+            let longer = [&steps[..], std::slice::from_ref(&step)].concat();
+            queue.extend(facts.eliminate(&step).map(|next| (next, longer)));
+        }
+    }
+    None
+}
+
+/// Cheap tests get more instances, and so does a claim that has few dimensions to share them.
+fn effort(assertion: &Assertion, dims: usize) -> Effort {
+    let share = (12 / dims).clamp(1, 6);
+    let (inside, nearness, extremes): (_, &[i32], _) = match assertion {
+        Assertion::Holds { .. } | Assertion::Origin { .. } => (4, &[1, 12], true),
+        Assertion::Admissible { .. } => (2, &[1, 12], true),
+        Assertion::Spectrum { .. } | Assertion::Grid { .. } => (2, &[], false),
+        _ => (2, &[2], false),
+    };
+    Effort {
+        inside: inside * share,
+        crossings: share,
+        nearness,
+        extremes,
+    }
+}
+
+/// The trials in one dimension, up to the first that fails.
+fn trials(
+    statement: &Statement,
+    dim: Option<u32>,
+    effort: &Effort,
+    options: &Options,
+) -> Vec<(Instance, Position, Trial)> {
+    let mut done = Vec::new();
+    for (instance, position) in Space::all(statement, dim)
+        .iter()
+        .flat_map(|space| space.sample(effort))
+    {
+        let trial = attempt(&statement.assertion, &instance, options);
+        let failed = matches!(trial, Trial::Failed(_));
+        done.push((instance, position, trial));
+        if failed {
+            break;
+        }
+    }
+    done
+}
+
+fn refute(statement: &Statement, found: (Instance, Evidence), options: &Options) -> Ground {
+    let (instance, evidence) = shrink(statement, found, |instance| {
+        match attempt(&statement.assertion, instance, options) {
+            Trial::Failed(evidence) => Some(evidence),
+            _ => None,
+        }
+    });
+    certified(statement, Argument::Counterexample { instance, evidence })
+}
+
+fn sample(statement: &Statement, options: &Options, exhibit: &mut Option<Exhibit>) -> Ground {
+    let dims = dimensions(statement);
+    let effort = effort(&statement.assertion, dims.len());
+    let run = |dim: &Option<u32>| trials(statement, *dim, &effort, options);
+    let mut all = run(&dims[0]);
+    if all.is_empty()
+        && let Some(ground) = contradiction(statement)
+    {
+        return ground;
+    }
+    if !matches!(all.last(), Some((.., Trial::Failed(_)))) {
+        all.extend(
+            dims[1..]
+                .par_iter()
+                .with_max_len(1)
+                .flat_map_iter(run)
+                .collect::<Vec<_>>(),
+        );
+    }
+    let (mut counts, mut obstacle) = (Counts::default(), None);
+    let mut comparisons: Vec<Comparison> = Vec::new();
+    for (instance, position, trial) in all {
+        match trial {
+            Trial::Failed(evidence) => return refute(statement, (instance, evidence), options),
+            Trial::Open(why) => obstacle = obstacle.or_else(|| Some(stuck(&instance, &why))),
+            Trial::Undefined => counts.undefined += 1,
+            Trial::Silent => {}
+            Trial::Held(_) | Trial::Agreed(_) => {
+                counts.instances += 1;
+                counts.on_boundary += usize::from(position == Position::OnBoundary);
+                counts.beside_boundary += usize::from(position == Position::BesideBoundary);
+                counts.dims.extend(instance.dim);
+                if let Trial::Agreed(own) = trial {
+                    comparisons.extend(own);
+                }
+            }
+        }
+    }
+    counts.dims.dedup();
+    if let Assertion::Infimum { model, value } = &statement.assertion {
+        match infimum::approach(statement, (model, value), &dims) {
+            Ok(found) => *exhibit = Some(Exhibit::Infimum(found)),
+            Err(infimum::Miss::Below(found)) => return refute(statement, *found, options),
+            Err(infimum::Miss::Short(why)) => obstacle = obstacle.or(Some(Ground::Obstacle(why))),
+        }
+    } else if !comparisons.is_empty() {
+        *exhibit = Some(Exhibit::Densities(comparisons));
+    }
+    match obstacle {
+        _ if counts.instances > 0 => obstacle.unwrap_or(Ground::Instances(counts)),
+        Some(obstacle) if !matches!(statement.assertion, Assertion::Infimum { .. }) => obstacle,
+        _ => Ground::Obstacle(
+            "No instance could be tested, and the hypotheses were not shown to be contradictory."
+                .into(),
+        ),
+    }
+}

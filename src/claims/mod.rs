@@ -1,0 +1,52 @@
+//! Claim files to outcomes. Nothing here knows how they are shown, or anything of one paper.
+
+mod decide;
+mod exhibit;
+mod file;
+mod grid;
+mod infimum;
+mod outcome;
+mod sample;
+mod shrink;
+mod solve;
+mod trial;
+
+use rayon::prelude::*;
+
+use crate::Options;
+pub(crate) use exhibit::{Comparison, Drawing, Exhibit};
+pub(crate) use file::{Claim, ClaimFile, Shown};
+pub(crate) use infimum::Approach;
+pub(crate) use outcome::{Counts, Decision, Ground, Outcome};
+
+/// The claims of one file, decided.
+pub(crate) struct Verified<'a> {
+    pub(crate) file: &'a ClaimFile,
+    /// One for each claim, in the file's order.
+    pub(crate) decisions: Vec<Decision>,
+    /// One for each plot that the file asks for.
+    pub(crate) drawings: Vec<Drawing>,
+}
+
+impl Verified<'_> {
+    pub(crate) fn claims(&self) -> impl Iterator<Item = (&Claim, &Decision)> {
+        self.file.claims.iter().zip(&self.decisions)
+    }
+
+    /// Whether every claim had the outcome it expects.
+    pub(crate) fn as_expected(&self) -> bool {
+        self.claims()
+            .all(|(claim, decision)| claim.expects(decision.outcome()))
+    }
+}
+
+/// Decides every claim. The result does not depend on the number of threads.
+pub(crate) fn verify<'a>(files: &'a [ClaimFile], options: &Options) -> Vec<Verified<'a>> {
+    let decide = |claim: &Claim| decide::decide(&claim.statement, options);
+    let one = |file: &'a ClaimFile| Verified {
+        file,
+        decisions: file.claims.par_iter().with_max_len(1).map(decide).collect(),
+        drawings: file.plots.par_iter().map(exhibit::draw).collect(),
+    };
+    files.par_iter().map(one).collect()
+}

@@ -1,0 +1,76 @@
+//! What became of a claim, and on what ground.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Exhibit;
+use crate::proof::claim::{Assertion, Conclusion, Established};
+
+/// The word for an outcome. A [`Decision`] derives it from its ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Outcome {
+    Proved,
+    Checked,
+    Refuted,
+    Vacuous,
+    Inexact,
+    Undecided,
+}
+
+impl Outcome {
+    pub(crate) fn holds(self) -> bool {
+        matches!(self, Outcome::Proved | Outcome::Checked)
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The instances at which a claim held.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Counts {
+    pub(crate) instances: usize,
+    pub(crate) on_boundary: usize,
+    pub(crate) beside_boundary: usize,
+    /// Instances left out of the others, because a formula is undefined or too large there.
+    pub(crate) undefined: usize,
+    pub(crate) dims: Vec<u32>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Ground {
+    Certified(Box<Established>),
+    Instances(Counts),
+    /// What stood in the way.
+    Obstacle(String),
+}
+
+#[derive(Debug)]
+pub(crate) struct Decision {
+    pub(crate) ground: Ground,
+    /// Further computed facts: sentences, with formulas between backticks.
+    pub(crate) remarks: Vec<String>,
+    pub(crate) exhibit: Option<Exhibit>,
+}
+
+impl Decision {
+    pub(crate) fn outcome(&self) -> Outcome {
+        match &self.ground {
+            Ground::Certified(found) => {
+                match (found.conclusion(), &found.certificate().claim.assertion) {
+                    (Conclusion::Proved, _) => Outcome::Proved,
+                    (Conclusion::Refuted, Assertion::Figure { .. }) => Outcome::Inexact,
+                    (Conclusion::Refuted, _) => Outcome::Refuted,
+                    (Conclusion::Vacuous, _) => Outcome::Vacuous,
+                }
+            }
+            Ground::Instances(_) => Outcome::Checked,
+            Ground::Obstacle(_) => Outcome::Undecided,
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Certificates for claims, and their checker: the only source of "proved", "refuted" and
+//! "vacuous".
+
+mod judge;
+mod statement;
+mod vacuity;
+
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, limits};
+pub(crate) use judge::{Evidence, GRID_POINTS, approximately, judge, reduce, squared_lag};
+pub(crate) use statement::{
+    Assertion, Direction, Exact, Instance, Printed, Quantity, Sign, Statement,
+};
+pub(crate) use vacuity::{Elimination, Facts};
+
+const SCHEMA: u32 = 1;
+/// Each elimination can double the size of the facts.
+pub(crate) const ELIMINATIONS: usize = 4;
+
+/// A statement, which a reader should audit, and an argument about it, which nobody need trust.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ClaimCertificate {
+    schema: u32,
+    pub(crate) claim: Statement,
+    pub(crate) argument: Argument,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "rule", rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum Argument {
+    /// The hypotheses hold at the instance, and the assertion does not.
+    Counterexample {
+        instance: Instance,
+        evidence: Evidence,
+    },
+    /// The statement has finitely many instances; here is evidence for each, in order, or `None`
+    /// where the hypotheses fail.
+    Cases { evidence: Vec<Option<Evidence>> },
+    /// The hypotheses cannot all hold.
+    Contradiction { steps: Vec<Elimination> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Conclusion {
+    Proved,
+    Refuted,
+    Vacuous,
+}
+
+/// What an accepted certificate shows. Only [`ClaimCertificate::check`] makes one.
+#[derive(Clone, Debug)]
+pub(crate) struct Established {
+    conclusion: Conclusion,
+    reasons: Vec<String>,
+    certificate: ClaimCertificate,
+}
+
+impl Established {
+    pub(crate) fn conclusion(&self) -> Conclusion {
+        self.conclusion
+    }
+
+    /// Sentences, with formulas between backticks.
+    pub(crate) fn reasons(&self) -> &[String] {
+        &self.reasons
+    }
+
+    pub(crate) fn certificate(&self) -> &ClaimCertificate {
+        &self.certificate
+    }
+}
+
+fn located(instance: &Instance, reason: &str) -> String {
+    let mut letters = reason.trim_end_matches('.').chars();
+    match (instance.to_string(), letters.next()) {
+        (place, Some(first)) if place.is_empty() => {
+            format!("{}{}.", first.to_uppercase(), letters.as_str())
+        }
+        (place, _) => format!("At `{place}`, {}.", reason.trim_end_matches('.')),
+    }
+}
+
+impl ClaimCertificate {
+    pub(crate) fn new(claim: &Statement, argument: Argument) -> Self {
+        Self {
+            schema: SCHEMA,
+            claim: claim.clone(),
+            argument,
+        }
+    }
+
+    pub(crate) fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default() + "\n"
+    }
+
+    /// `None` for JSON that is not meant as a claim's certificate, such as a model's.
+    pub(crate) fn from_json(text: &str) -> Option<Result<Self, Error>> {
+        serde_json::from_str::<serde_json::Value>(text)
+            .ok()?
+            .get("claim")?;
+        Some(serde_json::from_str(text).map_err(|error| Error::new(error.to_string())))
+    }
+
+    /// Replays the argument without any search. The error says why it is rejected.
+    pub(crate) fn check(self) -> Result<Established, Error> {
+        if self.schema != SCHEMA {
+            return Err(Error::new(format!(
+                "this release reads schema {SCHEMA}, not {}",
+                self.schema
+            )));
+        }
+        if self.claim.dims.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Error::new("the claim lists no dimension"));
+        }
+        self.claim
+            .dims
+            .iter()
+            .flatten()
+            .try_for_each(|dim| limits::dimension(*dim).map(drop))?;
+        let (conclusion, reasons) = match &self.argument {
+            Argument::Counterexample { instance, evidence } => {
+                counterexample(&self.claim, instance, evidence)
+            }
+            Argument::Cases { evidence } => cases(&self.claim, evidence),
+            Argument::Contradiction { steps } => contradiction(&self.claim, steps),
+        }
+        .map_err(Error::new)?;
+        Ok(Established {
+            conclusion,
+            reasons,
+            certificate: self,
+        })
+    }
+}
+
+type Checked = Result<(Conclusion, Vec<String>), &'static str>;
+
+fn counterexample(claim: &Statement, instance: &Instance, evidence: &Evidence) -> Checked {
+    if !claim.ranges_over(instance) {
+        return Err("the instance is not one of the claim's");
+    }
+    if claim.applies(instance) != Some(true) {
+        return Err("the instance is not shown to meet the hypotheses");
+    }
+    match judge(&claim.assertion, instance, evidence) {
+        Some((false, reason)) => Ok((Conclusion::Refuted, vec![located(instance, &reason)])),
+        _ => Err("the evidence does not show that the claim fails"),
+    }
+}
+
+fn cases(claim: &Statement, evidence: &[Option<Evidence>]) -> Checked {
+    let cases = claim
+        .cases()
+        .ok_or("the claim has infinitely many instances")?;
+    if cases.len() != evidence.len() {
+        return Err("there is not one piece of evidence for each case");
+    }
+    let mut reasons = Vec::new();
+    for (instance, evidence) in cases.iter().zip(evidence) {
+        match evidence {
+            None if claim.applies(instance) == Some(false) => {}
+            Some(evidence) if claim.applies(instance) == Some(true) => {
+                let held = judge(&claim.assertion, instance, evidence).filter(|found| found.0);
+                reasons.push(located(
+                    instance,
+                    &held.ok_or("the evidence does not show a case")?.1,
+                ));
+            }
+            _ => return Err("the hypotheses are not as the evidence takes them"),
+        }
+    }
+    Ok(match reasons.is_empty() {
+        true => (
+            Conclusion::Vacuous,
+            vec!["The hypotheses fail in every case.".into()],
+        ),
+        false => (Conclusion::Proved, reasons),
+    })
+}
+
+fn contradiction(claim: &Statement, steps: &[Elimination]) -> Checked {
+    if steps.len() > ELIMINATIONS {
+        return Err("there are too many eliminations");
+    }
+    let dims = claim
+        .dims
+        .as_ref()
+        .map_or(vec![None], |dims| dims.iter().copied().map(Some).collect());
+    let one = |dim: Option<u32>| -> Result<String, &str> {
+        let facts = Facts::new(claim, dim).ok_or("the hypotheses cannot be read")?;
+        let facts = steps
+            .iter()
+            .try_fold(facts, |facts, step| facts.eliminate(step));
+        let facts = facts.ok_or("a hypothesis is not linear in the parameter it is solved for")?;
+        let reason = facts
+            .contradiction()
+            .ok_or("no hypothesis is shown to be false")?;
+        Ok(located(
+            &Instance {
+                dim,
+                values: Default::default(),
+            },
+            &reason,
+        ))
+    };
+    Ok((
+        Conclusion::Vacuous,
+        dims.into_iter().map(one).collect::<Result<_, _>>()?,
+    ))
+}

@@ -1,0 +1,305 @@
+//! The sign of a continuous model along the half-line, with every zero isolated.
+//!
+//! Next to the ends of a piece the sign comes from a local expansion. The rest is cut into cells,
+//! on each of which a Taylor enclosure shows that the piece has no zero, or is strictly monotone.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use crate::arith::{Ball, CBall};
+use crate::formula::local::{self, Place};
+use crate::formula::{Expr, Piece, Profile, Program, Symbol, evaluate};
+
+pub(crate) const PREC: u32 = 192;
+/// The order of the remainder in a Taylor enclosure.
+const ORDER: usize = 8;
+/// The most cells on one piece.
+pub(crate) const CELLS: usize = 20_000;
+
+/// A closed interval of positive numbers, with exact ends.
+#[derive(Clone)]
+pub(crate) struct Cell {
+    pub(crate) lo: Ball,
+    pub(crate) hi: Ball,
+}
+
+impl Cell {
+    pub(crate) fn ball(&self) -> Ball {
+        self.lo.hull(&self.hi)
+    }
+
+    /// Cuts a little off centre, so as not to land on a zero at a round number.
+    pub(crate) fn halves(&self) -> [Cell; 2] {
+        let cut = match (&self.lo * 4).is_below(&self.hi) {
+            true => (&self.lo * &self.hi).sqrt() * Ball::ratio(1021, 1024, PREC),
+            false => &self.lo + (&self.hi - &self.lo) * Ball::ratio(509, 1024, PREC),
+        };
+        let cut = cut.mid();
+        [
+            Cell {
+                lo: self.lo.clone(),
+                hi: cut.clone(),
+            },
+            Cell {
+                lo: cut,
+                hi: self.hi.clone(),
+            },
+        ]
+    }
+
+    /// Whether the ends agree to this many bits.
+    pub(crate) fn is_within(&self, bits: u32) -> bool {
+        (&self.hi - &self.lo)
+            .mul_2exp(bits.into())
+            .is_at_most(&self.hi)
+    }
+}
+
+/// A real function of r, ready to be enclosed with its derivatives.
+pub(crate) struct Taylor(Program);
+
+impl Taylor {
+    pub(crate) fn new(expr: &Expr) -> Self {
+        Self(Program::new(expr, &[Symbol::r()]))
+    }
+
+    pub(crate) fn value(&self, x: &Ball) -> Ball {
+        let value = self.0.value(&[x.into()]);
+        if value.is_finite() {
+            value.re()
+        } else {
+            Ball::indeterminate(PREC)
+        }
+    }
+
+    /// f, f′, f″/2, … on a ball, where f is analytic.
+    pub(crate) fn coefficients(&self, x: &Ball, count: usize) -> Option<Vec<Ball>> {
+        Some(
+            self.0
+                .taylor(&[x.into()], count)?
+                .iter()
+                .map(CBall::re)
+                .collect(),
+        )
+    }
+
+    /// f, f′ and f″/2 on a cell, where f is analytic. With m the midpoint and n the order,
+    /// f⁽ᵏ⁾(m + h)/k! = Σ_(k ≤ j < n) C(j,k)·cⱼ(m)·h^(j−k) + C(n,k)·cₙ(ξ)·h^(n−k), ξ in the cell.
+    pub(crate) fn ranges(&self, cell: &Cell) -> Option<[Ball; 3]> {
+        let x = cell.ball();
+        let over = self.coefficients(&x, ORDER + 1)?;
+        let mut series = self.coefficients(&x.mid(), ORDER)?;
+        series.push(over[ORDER].clone());
+        let h = &x - x.mid();
+        Some([0, 1, 2].map(|k| {
+            let binomial = |j: usize| [1, j, j * j.saturating_sub(1) / 2][k] as i64;
+            let terms = (k..=ORDER).rev().map(|j| &series[j] * binomial(j));
+            let range = terms.fold(Ball::zero(PREC), |sum, term| sum * &h + term);
+            range.intersection(&over[k]).unwrap_or(range)
+        }))
+    }
+}
+
+pub(crate) fn sign_of(ball: &Ball) -> Option<Ordering> {
+    (!ball.contains_zero()).then(|| {
+        if ball.is_positive() {
+            Ordering::Greater
+        } else {
+            Ordering::Less
+        }
+    })
+}
+
+/// The sign that `expr` keeps next to a place, and an exact r up to which it does, inclusive.
+pub(crate) fn sign_near(expr: &Expr, place: &Place) -> Option<(Ordering, Ball)> {
+    let (end, inward) = match place {
+        Place::After(end) => (end, 1),
+        Place::Before(end) => (end, -1),
+        Place::Infinity => {
+            let (sign, radius) = local::sign(expr, &Symbol::r(), place)?;
+            return Some((sign, Ball::from_rational(&radius, PREC).recip().upper()));
+        }
+    };
+    let end = evaluate(end, PREC).re();
+    let step = Ball::power_of_two(-20, PREC);
+    let (sign, radius) =
+        match sign_of(&Taylor::new(expr).value(&end.hull(&(&end + &step * inward)))) {
+            Some(sign) => (sign, step),
+            None => {
+                let (sign, radius) = local::sign(expr, &Symbol::r(), place)?;
+                (sign, Ball::from_rational(&radius, PREC))
+            }
+        };
+    let inner = (&end + &radius * Ball::ratio(inward * 1021, 2048, PREC)).mid();
+    let reach = (&inner - end) * inward;
+    (reach.is_positive() && reach.is_at_most(&radius)).then_some((sign, inner))
+}
+
+/// An isolated zero.
+pub(crate) enum Zero {
+    AtBreakpoint(Expr),
+    /// The function is strictly monotone on the cell and changes sign inside it.
+    Simple(Arc<Taylor>, Cell),
+}
+
+/// All there is to the sign of a function on an open interval.
+#[derive(Default)]
+pub(crate) struct Signs {
+    /// In increasing order. The ends of a stretch where the function vanishes are not among them.
+    pub(crate) zeros: Vec<Zero>,
+    pub(crate) negative_somewhere: bool,
+    pub(crate) vanishes_on_a_stretch: bool,
+    pub(crate) ends_negative: bool,
+}
+
+impl Signs {
+    pub(crate) fn is_positive(&self) -> bool {
+        self.zeros.is_empty() && !self.negative_somewhere && !self.vanishes_on_a_stretch
+    }
+
+    /// Adds what holds on the inside of a piece, which must be continuous.
+    pub(crate) fn scan(&mut self, piece: &Piece) -> Option<()> {
+        let (value, [start, end]) = (without_decay(&piece.value), piece.ends());
+        let ((last, hi), (first, lo)) = (sign_near(&value, &end)?, sign_near(&value, &start)?);
+        self.ends_negative = last.is_lt();
+        self.negative_somewhere |= first.is_lt() || last.is_lt();
+        if first.is_eq() || last.is_eq() {
+            return None;
+        }
+        if hi.is_at_most(&lo) {
+            return (first == last).then_some(());
+        }
+        let function = Arc::new(Taylor::new(&log_ratio(&value).unwrap_or(value)));
+        let mut pending = vec![Cell { lo, hi }];
+        for _ in 0..CELLS {
+            let Some(cell) = pending.pop() else {
+                return Some(());
+            };
+            if !function.value(&cell.ball()).contains_zero() {
+                continue;
+            }
+            let ends = || [&cell.lo, &cell.hi].map(|end| sign_of(&function.value(end)));
+            match function.ranges(&cell) {
+                Some([value, ..]) if !value.contains_zero() => {}
+                Some([_, slope, _]) if !slope.contains_zero() => {
+                    let [left, right] = ends();
+                    if left? != right? {
+                        self.negative_somewhere = true;
+                        self.zeros.push(Zero::Simple(function.clone(), cell));
+                    }
+                }
+                _ if cell.is_within(PREC - 32) => return None,
+                _ => pending.extend(cell.halves().into_iter().rev()),
+            }
+        }
+        None
+    }
+}
+
+/// A sum of decaying terms divided by the first one's exponential. The sign is the same, and
+/// cells need no longer be as short as the scale of decay.
+fn without_decay(sum: &Expr) -> Expr {
+    let exponential = |term: &Expr| {
+        let real_exp = |factor: &&Expr| {
+            let (base, exponent) = factor.as_power();
+            base == Expr::e() && exponent.is_real() && !exponent.is_constant()
+        };
+        term.factors().iter().find(real_exp).cloned()
+    };
+    match sum
+        .terms()
+        .iter()
+        .map(exponential)
+        .collect::<Option<Vec<Expr>>>()
+        .as_deref()
+    {
+        Some([first, ..]) => Expr::sum(sum.terms().iter().map(|term| term / first)),
+        _ => sum.clone(),
+    }
+}
+
+/// log a − log b, for a − b with a and b products of positive powers. The sign is the same, and
+/// high powers become coefficients.
+pub(crate) fn log_ratio(difference: &Expr) -> Option<Expr> {
+    let log = |product: &Expr| {
+        let parts = product
+            .factors()
+            .iter()
+            .map(|factor| match factor.as_power() {
+                (base, exponent) if base.is_positive() && exponent.is_real() => {
+                    Some(exponent * base.log())
+                }
+                _ => None,
+            });
+        parts.collect::<Option<Vec<Expr>>>().map(Expr::sum)
+    };
+    let [a, b] = difference.terms() else {
+        return None;
+    };
+    [(a, b), (b, a)]
+        .into_iter()
+        .find_map(|(a, b)| Some(log(a)? - log(&-b)?))
+}
+
+/// A model that is continuous for r > 0, with a limit at 0 and no negative nugget.
+pub(crate) struct Curve(Profile);
+
+impl Curve {
+    pub(crate) fn new(profile: Profile) -> Option<Self> {
+        (profile.is_continuous() && profile.nugget.sign()?.is_ge()).then_some(Self(profile))
+    }
+
+    pub(crate) fn of(model: &Expr) -> Option<Self> {
+        Self::new(Profile::new(model).ok()?)
+    }
+
+    pub(crate) fn profile(&self) -> &Profile {
+        &self.0
+    }
+
+    /// The exact value at a distance r ≥ 0.
+    pub(crate) fn at(&self, distance: &Expr) -> Option<Expr> {
+        self.0.value_at(distance)
+    }
+
+    /// The signs of the model less `level`, for `from` < r < `to`.
+    pub(crate) fn signs(&self, level: &Expr, from: &Expr, to: Option<&Expr>) -> Option<Signs> {
+        let below = |a: &Expr, b: &Expr| (b - a).sign().map(Ordering::is_gt);
+        level.sign()?;
+        let (mut signs, mut follows_curve) = (Signs::default(), false);
+        for piece in &self.0.pieces {
+            let from = if below(&piece.from, from)? {
+                from
+            } else {
+                &piece.from
+            };
+            let to = match (piece.to.as_ref(), to) {
+                (Some(own), Some(end)) => Some(if below(own, end)? { own } else { end }),
+                (own, end) => own.or(end),
+            };
+            if !to.map_or(Some(true), |to| below(from, to))? {
+                continue;
+            }
+            let part = Piece {
+                from: from.clone(),
+                to: to.cloned(),
+                value: &piece.value - level,
+            };
+            let flat = part.value.vanishes();
+            if follows_curve && !flat && (self.at(from)? - level).sign()?.is_eq() {
+                signs.zeros.push(Zero::AtBreakpoint(from.clone()));
+            }
+            match flat {
+                true => signs.vanishes_on_a_stretch = true,
+                false => signs.scan(&part)?,
+            }
+            follows_curve = !flat;
+        }
+        Some(signs)
+    }
+
+    /// The signs of the model less `level`, for all r > 0.
+    pub(crate) fn signs_throughout(&self, level: &Expr) -> Option<Signs> {
+        self.signs(level, &Expr::int(0), None)
+    }
+}

@@ -1,0 +1,162 @@
+//! The results of `verify`: a summary as text or JSON, and the pages, plots and certificates.
+
+mod markdown;
+mod page;
+mod tables;
+mod words;
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::number::Interval;
+use super::{Report, printable};
+use crate::claims::{Exhibit, Ground, Outcome, Verified};
+use crate::proof::claim::{Argument, Instance};
+
+/// Each file of the reports: its path below the output folder, and its contents. No path depends
+/// on anything that a claim file says.
+pub(crate) fn files(all: &[Verified]) -> Vec<(String, String)> {
+    let names: Vec<String> = all
+        .iter()
+        .enumerate()
+        .map(|(index, own)| name(index, own))
+        .collect();
+    let mut files = vec![("README.md".into(), page::index(all, &names))];
+    for (verified, name) in all.iter().zip(&names) {
+        files.extend(page::files(verified, name));
+    }
+    files
+}
+
+fn name(index: usize, verified: &Verified) -> String {
+    verified
+        .file
+        .built_in
+        .map_or_else(|| format!("claims-{}", index + 1), String::from)
+}
+
+/// The path of a claim's certificate, from the output folder.
+fn certificate_path(name: &str, index: usize) -> String {
+    format!("{name}/certificate-{}.json", index + 1)
+}
+
+/// The outcome of every claim.
+#[derive(Serialize)]
+pub(crate) struct Summary {
+    as_expected: bool,
+    claims: Vec<Entry>,
+}
+
+#[derive(Serialize)]
+struct Entry {
+    source: String,
+    id: String,
+    outcome: Outcome,
+    as_expected: bool,
+    reason: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#where: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instances: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Counterexample>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<Interval>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Counterexample {
+    dim: Option<u32>,
+    values: std::collections::BTreeMap<String, String>,
+}
+
+impl From<&Instance> for Counterexample {
+    fn from(instance: &Instance) -> Self {
+        let values = instance
+            .values
+            .iter()
+            .map(|(name, value)| (name.clone(), value.0.to_string()));
+        Self {
+            dim: instance.dim,
+            values: values.collect(),
+        }
+    }
+}
+
+impl Summary {
+    pub(crate) fn new(all: &[Verified]) -> Self {
+        let mut claims = Vec::new();
+        for (number, verified) in all.iter().enumerate() {
+            for (index, (claim, decision)) in verified.claims().enumerate() {
+                let (argument, instances) = match &decision.ground {
+                    Ground::Certified(found) => (Some(&found.certificate().argument), None),
+                    Ground::Instances(counts) => (None, Some(counts.instances)),
+                    Ground::Obstacle(_) => (None, None),
+                };
+                claims.push(Entry {
+                    source: verified.file.source.title.clone(),
+                    id: claim.id.clone(),
+                    outcome: decision.outcome(),
+                    as_expected: claim.expects(decision.outcome()),
+                    reason: words::evidence(decision).join(" ").replace('`', ""),
+                    r#where: claim.place.clone(),
+                    instances,
+                    counterexample: match argument {
+                        Some(Argument::Counterexample { instance, .. }) => Some(instance.into()),
+                        _ => None,
+                    },
+                    value: match &decision.exhibit {
+                        Some(Exhibit::Figure { value, .. }) => Some(Interval::new(value, 30)),
+                        _ => None,
+                    },
+                    certificate: argument.map(|_| certificate_path(&name(number, verified), index)),
+                });
+            }
+        }
+        Self {
+            as_expected: all.iter().all(Verified::as_expected),
+            claims,
+        }
+    }
+}
+
+impl Report for Summary {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        for entries in self.claims.chunk_by(|a, b| a.source == b.source) {
+            writeln!(out, "{}", printable(&entries[0].source))?;
+            for entry in entries {
+                let place = entry
+                    .r#where
+                    .as_ref()
+                    .map(|place| format!(": {}", printable(place)));
+                let surprise = if entry.as_expected {
+                    ""
+                } else {
+                    "  UNEXPECTED"
+                };
+                let (id, place) = (printable(&entry.id), place.unwrap_or_default());
+                writeln!(out, "  {:<9}  {id}{place}{surprise}", entry.outcome)?;
+                if !entry.outcome.holds() || !entry.as_expected {
+                    writeln!(out, "{:13}{}", "", printable(&entry.reason))?;
+                }
+            }
+            writeln!(
+                out,
+                "{}.\n",
+                words::tally(entries.iter().map(|entry| entry.outcome))
+            )?;
+        }
+        match self
+            .claims
+            .iter()
+            .filter(|entry| !entry.as_expected)
+            .count()
+        {
+            0 => writeln!(out, "Every claim had the outcome it expects."),
+            count => writeln!(out, "Unexpected outcomes: {count}."),
+        }
+    }
+}

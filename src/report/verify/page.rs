@@ -1,0 +1,302 @@
+//! The Markdown pages: an index, and one for each claim file with its findings first.
+
+use super::markdown::{sentence, table, text};
+use super::{certificate_path, tables, words};
+use crate::claims::{Claim, Decision, Exhibit, Ground, Shown, Verified};
+use crate::report::plot::{Axis, Plot};
+
+const OUTCOMES: [[&str; 2]; 6] = [
+    [
+        "proved",
+        "For everything stated, by a certificate that `bochner recheck` replays.",
+    ],
+    [
+        "checked",
+        "Held at every instance tried. This is evidence, not a proof.",
+    ],
+    ["refuted", "There is a certified counterexample."],
+    [
+        "vacuous",
+        "The hypotheses cannot all hold, by a certificate.",
+    ],
+    [
+        "inexact",
+        "A printed figure is not the rounded true value, by a certificate.",
+    ],
+    ["undecided", "None of these."],
+];
+
+fn tally(verified: &Verified) -> String {
+    words::tally(verified.decisions.iter().map(Decision::outcome))
+}
+
+pub(super) fn index(all: &[Verified], names: &[String]) -> String {
+    let rows = all.iter().zip(names).map(|(verified, name)| {
+        vec![
+            format!("[{}]({name}.md)", text(&verified.file.source.title)),
+            tally(verified),
+        ]
+    });
+    let outcomes = OUTCOMES.map(|row| row.map(String::from).to_vec());
+    let (sources, outcomes) = (
+        table(&["source", "outcomes"], rows),
+        table(&["outcome", "meaning"], outcomes),
+    );
+    format!("# Reports\n\nWritten by `bochner verify`.\n\n{sources}\n\n{outcomes}\n")
+}
+
+/// The page of one claim file, its plots and its certificates.
+pub(super) fn files(verified: &Verified, name: &str) -> Vec<(String, String)> {
+    let mut page = Page {
+        verified,
+        name,
+        blocks: Vec::new(),
+        files: Vec::new(),
+    };
+    page.opening();
+    page.findings();
+    page.infima();
+    page.densities();
+    page.plots();
+    page.claims();
+    page.files
+        .insert(0, (format!("{name}.md"), page.blocks.join("\n\n") + "\n"));
+    page.files
+}
+
+struct Page<'a> {
+    verified: &'a Verified<'a>,
+    name: &'a str,
+    blocks: Vec<String>,
+    files: Vec<(String, String)>,
+}
+
+fn title(claim: &Claim) -> &str {
+    claim.title.as_ref().unwrap_or(&claim.id)
+}
+
+fn place(claim: &Claim) -> String {
+    text(claim.place.as_deref().unwrap_or_default())
+}
+
+fn heading(claim: &Claim) -> String {
+    match &claim.place {
+        Some(place) => text(&format!("{place}: {}", title(claim))),
+        None => text(title(claim)),
+    }
+}
+
+impl Page<'_> {
+    fn add(&mut self, block: impl Into<String>) {
+        self.blocks.push(block.into());
+    }
+
+    fn image(&mut self, title: &str, plot: &Plot) {
+        let path = format!("{}/plot-{}.svg", self.name, self.files.len() + 1);
+        self.add(format!("![{}]({path})", text(title)));
+        self.files.push((path, plot.to_string()));
+    }
+
+    /// The evidence for a claim, with a link to its certificate.
+    fn evidence(&self, index: usize) -> String {
+        let decision = &self.verified.decisions[index];
+        let words = sentence(&words::evidence(decision).join(" "));
+        match decision.ground {
+            Ground::Certified(_) => format!(
+                "{words} [Certificate]({})",
+                certificate_path(self.name, index)
+            ),
+            _ => words,
+        }
+    }
+
+    fn opening(&mut self) {
+        let source = &self.verified.file.source;
+        self.add(format!("# {}", text(&source.title)));
+        self.blocks.extend(source.citation.as_deref().map(text));
+        self.add(format!(
+            "{}. A checked claim held at every instance tried, which is not a proof; the [index](README.md) defines each outcome.",
+            tally(self.verified)
+        ));
+        self.blocks.extend(source.note.as_deref().map(text));
+    }
+
+    fn findings(&mut self) {
+        let verified = self.verified;
+        let mut found: Vec<_> = verified
+            .claims()
+            .enumerate()
+            .filter(|(_, (_, own))| !own.outcome().holds())
+            .collect();
+        found.sort_by_key(|(_, (claim, decision))| (claim.doubtful_copy, decision.outcome()));
+        self.add("## Findings");
+        if found.is_empty() {
+            return self.add("None: every claim held.");
+        }
+        let mark = |claim: &Claim| if claim.doubtful_copy { " †" } else { "" };
+        let rows = found
+            .iter()
+            .zip(1..)
+            .map(|((_, (claim, decision)), number)| {
+                vec![
+                    format!("{number}"),
+                    place(claim),
+                    text(title(claim)),
+                    format!("{}{}", decision.outcome(), mark(claim)),
+                ]
+            });
+        self.add(table(&["", "where", "claim", "outcome"], rows));
+        if found.iter().any(|(_, (claim, _))| claim.doubtful_copy) {
+            self.add("† The claim was read from a machine-extracted copy, and the fault may be the extraction's.");
+        }
+        for ((index, (claim, decision)), number) in found.into_iter().zip(1..) {
+            self.add(format!("### {number}. {}{}", heading(claim), mark(claim)));
+            let mut lines = vec![
+                format!(
+                    "- **Printed:** {}",
+                    sentence(&words::statement(&claim.statement))
+                ),
+                format!(
+                    "- **Found {}:** {}",
+                    decision.outcome(),
+                    self.evidence(index)
+                ),
+            ];
+            lines.extend(
+                claim
+                    .note
+                    .as_ref()
+                    .map(|note| format!("- **Note:** {}", text(note))),
+            );
+            for (index, (other, decision)) in verified.claims().enumerate() {
+                if other.corrects.as_ref() == Some(&claim.id) {
+                    let (statement, evidence) = (
+                        sentence(&words::statement(&other.statement)),
+                        self.evidence(index),
+                    );
+                    lines.push(format!(
+                        "- **Corrected form, {}:** {statement} {evidence}",
+                        decision.outcome()
+                    ));
+                }
+            }
+            self.add(lines.join("\n"));
+        }
+    }
+
+    fn infima(&mut self) {
+        let all = self
+            .verified
+            .claims()
+            .filter_map(|(claim, decision)| match &decision.exhibit {
+                Some(Exhibit::Infimum(approaches)) if decision.outcome().holds() => {
+                    Some((claim, &approaches[..]))
+                }
+                _ => None,
+            });
+        let all: Vec<_> = all.collect();
+        if all.is_empty() {
+            return;
+        }
+        let infima: Vec<_> = all
+            .iter()
+            .map(|(claim, approaches)| (title(claim), *approaches))
+            .collect();
+        self.add("## Limits by dimension");
+        self.add("To 30 significant digits, without trailing zeros. No isotropic correlation in d dimensions goes below the Bessel bound, the minimum of `gamma(d/2)*(2/r)^(d/2 - 1)*besselj(d/2 - 1, r)`.");
+        self.add(tables::limits(&infima));
+        if let Some(plot) = tables::limits_plot(&infima) {
+            self.image("The limits by dimension", &plot);
+        }
+        self.add("## Convergence");
+        self.add("Certified minima of models that meet the hypotheses, along the route that was found to lead lowest.");
+        for (claim, approaches) in all {
+            self.add(format!("### {}", heading(claim)));
+            self.add(sentence(&words::statement(&claim.statement)));
+            self.blocks.extend(claim.note.as_deref().map(text));
+            self.blocks.extend(tables::convergence(approaches));
+        }
+    }
+
+    fn densities(&mut self) {
+        let all = self
+            .verified
+            .claims()
+            .filter_map(|(claim, decision)| match &decision.exhibit {
+                Some(Exhibit::Densities(rows)) if decision.outcome().holds() => Some((claim, rows)),
+                _ => None,
+            });
+        for (rank, (claim, rows)) in all.enumerate() {
+            if rank == 0 {
+                self.add("## Densities");
+                self.add("The quadrature is an enclosure made from the model's values alone. The second opinion shares no numerics with it, and is given only where it seems good to 6 digits. Shared digits are counted up to 30 and up to 6.");
+            }
+            self.add(format!("### {}", heading(claim)));
+            let statement = sentence(&words::statement(&claim.statement));
+            self.add(format!(
+                "{statement} All {} comparisons agree; here is one for each dimension.",
+                rows.len()
+            ));
+            self.add(tables::densities(rows));
+        }
+    }
+
+    fn plots(&mut self) {
+        let verified = self.verified;
+        self.blocks
+            .extend(verified.file.plots.first().map(|_| "## Plots".into()));
+        for (wanted, drawing) in verified.file.plots.iter().zip(&verified.drawings) {
+            let (x, y) = match wanted.show {
+                Shown::Model => ("distance r", "C(r)"),
+                Shown::Density => ("frequency w", "f(w)"),
+            };
+            let plot = Plot::new(&wanted.title, Axis::linear(x), Axis::linear(y));
+            let curves = wanted.curves.iter().zip(drawing);
+            let plot = curves.fold(plot, |plot, (curve, points)| {
+                plot.line(&curve.label, points.iter().copied())
+            });
+            self.image(&wanted.title, &plot);
+        }
+    }
+
+    fn claims(&mut self) {
+        let verified = self.verified;
+        let rows = verified
+            .claims()
+            .enumerate()
+            .map(|(index, (claim, decision))| {
+                let surprise = if claim.expects(decision.outcome()) {
+                    ""
+                } else {
+                    ", **unexpected**"
+                };
+                let shown = !decision.outcome().holds()
+                    || matches!(decision.exhibit, Some(Exhibit::Infimum(_)));
+                let note = claim
+                    .note
+                    .as_ref()
+                    .filter(|_| !shown)
+                    .map(|note| format!(" {}", text(note)));
+                let (outcome, evidence) = (
+                    decision.outcome(),
+                    self.evidence(index) + &note.unwrap_or_default(),
+                );
+                vec![
+                    place(claim),
+                    text(title(claim)),
+                    format!("{outcome}{surprise}"),
+                    evidence,
+                ]
+            });
+        let all = table(&["where", "claim", "outcome", "evidence"], rows);
+        self.blocks.extend(["## Every claim".into(), all]);
+        for (index, decision) in verified.decisions.iter().enumerate() {
+            if let Ground::Certified(found) = &decision.ground {
+                self.files.push((
+                    certificate_path(self.name, index),
+                    found.certificate().to_json(),
+                ));
+            }
+        }
+    }
+}
