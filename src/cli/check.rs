@@ -5,10 +5,10 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::args::{Check, Common, Recheck};
-use super::{Status, console, files, model_list};
+use super::{Status, console, files, model_list, threads};
 use crate::report::check::{CheckReport, ListReport, RowReport};
 use crate::report::recheck::RecheckReport;
-use crate::{Certificate, Error, Verdict};
+use crate::{Certificate, Error, Formula, Verdict};
 
 pub(super) fn check(args: &Check, common: &Common) -> Result<Status, Error> {
     match (&args.file, &args.formula, args.dim) {
@@ -20,9 +20,10 @@ pub(super) fn check(args: &Check, common: &Common) -> Result<Status, Error> {
 
 fn check_one(text: &str, dim: u32, args: &Check, common: &Common) -> Result<Status, Error> {
     let formula = args.parameters.formula(text)?;
-    let verdict = console::with_progress("searching", |_| {
-        crate::check(&formula, dim, &common.options())
-    })?;
+    let search = search(&formula, dim, common);
+    let verdict =
+        console::with_progress("searching", |_| threads::only_job(common.timeout, search))?;
+    let verdict = verdict.unwrap_or_else(overdue)?;
     match (&args.certificate, verdict.proof()) {
         (Some(path), Some(proof)) => files::write(path, &proof.certificate().to_json())?,
         (Some(path), None) => console::tell(format_args!(
@@ -40,7 +41,8 @@ fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Erro
         .map_err(|error| error.within(path.display()))?;
     let decide = |row: model_list::Row| {
         let decided = row.model.and_then(|(formula, dim)| {
-            let verdict = crate::check(&formula, dim, &common.options())?;
+            let verdict = threads::separate_job(common.timeout, search(&formula, dim, common))?;
+            let verdict = verdict.unwrap_or_else(overdue)?;
             Ok((status(&verdict), CheckReport::new(&formula, dim, &verdict)))
         });
         if let Err(error) = &decided {
@@ -60,12 +62,9 @@ fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Erro
     };
     let (statuses, results): (Vec<_>, Vec<_>) = console::with_progress("checking", |bar| {
         bar.set_length(rows.len() as u64);
-        rows.into_par_iter()
-            .with_max_len(1)
-            .map(decide)
-            .inspect(|_| bar.inc(1))
-            .unzip()
-    });
+        let decided = rows.into_par_iter().with_max_len(1).map(decide);
+        threads::supervise(|| decided.inspect(|_| bar.inc(1)).unzip())
+    })?;
     console::report(&ListReport { results }, common)?;
     let gravest_first = [Status::BadInput, Status::No, Status::Undecided];
     Ok(gravest_first
@@ -74,18 +73,38 @@ fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Erro
         .unwrap_or(Status::Yes))
 }
 
+fn search(
+    formula: &Formula,
+    dim: u32,
+    common: &Common,
+) -> impl FnOnce() -> Result<Verdict, Error> + use<> {
+    let (formula, options) = (formula.clone(), common.options());
+    move || crate::check(&formula, dim, &options)
+}
+
+fn overdue() -> Result<Verdict, Error> {
+    Ok(Verdict::undecided(threads::OVERDUE))
+}
+
 pub(super) fn recheck(args: &Recheck, common: &Common) -> Result<Status, Error> {
-    let path = &args.certificate;
-    let certificate = Certificate::from_json(&files::read(path)?)
-        .map_err(|error| error.within(path.display()))?;
-    let outcome = console::with_progress("replaying", |_| {
-        crate::recheck(&certificate, &common.options())
-    });
-    console::report(&RecheckReport::new(&outcome), common)?;
-    Ok(match outcome {
-        Ok(_) => Status::Yes,
-        Err(rejection) if rejection.timed_out() => Status::Undecided,
-        Err(_) => Status::No,
+    let (path, options) = (&args.certificate, common.options());
+    let text = files::read(path)?;
+    let replay = move || {
+        let certificate = Certificate::from_json(&text)?;
+        Ok::<_, Error>(RecheckReport::new(&crate::recheck(&certificate, &options)))
+    };
+    let report =
+        match console::with_progress("replaying", |_| threads::only_job(common.timeout, replay))? {
+            Some(report) => report.map_err(|error| error.within(path.display()))?,
+            None => RecheckReport::Undecided {
+                reason: threads::OVERDUE.into(),
+            },
+        };
+    console::report(&report, common)?;
+    Ok(match report {
+        RecheckReport::Holds { .. } => Status::Yes,
+        RecheckReport::Rejected { .. } => Status::No,
+        RecheckReport::Undecided { .. } => Status::Undecided,
     })
 }
 

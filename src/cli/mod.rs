@@ -6,14 +6,12 @@ mod console;
 mod files;
 mod model_list;
 mod spectrum;
+mod threads;
 
 use std::process::ExitCode;
 
 use crate::Error;
 use args::{Arguments, Command};
-
-/// Formulas nest 200 deep, their derivatives deeper, and the work on them recurses.
-const STACK_BYTES: usize = 16 << 20;
 
 /// How a command ended. The numbers are its exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,11 +29,8 @@ enum Status {
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::read();
-    let status = rayon::ThreadPoolBuilder::new()
-        .stack_size(STACK_BYTES)
-        .build()
-        .map_err(|error| Error::new(format!("cannot start threads: {error}")))
-        .and_then(|pool| pool.install(|| run(&arguments)))
+    let status = threads::start()
+        .and_then(|()| run(&arguments))
         .unwrap_or_else(|error| {
             console::tell(format_args!("error: {error}"));
             Status::BadInput

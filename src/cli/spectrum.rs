@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::args::{Common, Spectrum};
-use super::{Status, console, files};
+use super::{Status, console, files, threads};
 use crate::report::spectrum::SpectrumReport;
 use crate::{Error, SpectrumOptions};
 
@@ -24,8 +24,15 @@ pub(super) fn spectrum(args: &Spectrum, common: &Common) -> Result<Status, Error
             timeout: Some(common.timeout),
             progress: Some(Arc::new(move |done, _| bar.set_position(done as u64))),
         };
-        crate::spectrum(&formula, args.dim, &frequencies, &options)
+        let (formula, dim) = (formula.clone(), args.dim);
+        threads::only_job(common.timeout, move || {
+            crate::spectrum(&formula, dim, &frequencies, &options)
+        })
     })?;
+    let Some(spectrum) = spectrum.transpose()? else {
+        console::tell(threads::OVERDUE);
+        return Ok(Status::Undecided);
+    };
     let report = SpectrumReport::new(
         &formula,
         args.dim,

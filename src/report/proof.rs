@@ -14,7 +14,7 @@ const WITNESS_DIGITS: usize = 12;
 const LISTED_COORDINATES: usize = 48;
 
 #[derive(Debug, Serialize)]
-pub(super) struct ProofReport {
+pub(crate) struct ProofReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<WitnessReport>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -1,0 +1,177 @@
+//! `check` and `recheck`.
+
+use std::process::Stdio;
+
+use serde_json::json;
+
+use crate::support::{Folder, ends, run, snapshot};
+
+/// Model (25) of De Iaco and Posa (2025): valid on the line only.
+const MODEL_25: &str = "30.1*exp(-5.33*r^2)-29.1*exp(-5.01*r^2)";
+
+#[test]
+fn the_exit_code_is_the_verdict() {
+    let valid = run(&format!("check {MODEL_25} --dim 1 --json")).json(0);
+    assert_eq!(
+        (&valid["verdict"], &valid["dim"]),
+        (&json!("valid"), &json!(1))
+    );
+    assert!(valid.get("witness").is_none());
+    assert_eq!(
+        run("check -exp(-r) --dim 2 --json").json(1)["verdict"],
+        "invalid"
+    );
+    let late = run("check exp(-r^1.5)-0.3*exp(-r^2) --dim 2 --timeout 1e-9 --json").json(3);
+    assert_eq!(late["verdict"], "undecided");
+}
+
+#[test]
+fn a_witness_can_be_evaluated_again() {
+    let json = run(&format!("check {MODEL_25} --dim 3 --json")).json(1);
+    let witness = &json["witness"];
+    assert_eq!(witness["kind"], "frequency");
+    let w: f64 = witness["omega"].as_str().unwrap().parse().unwrap();
+    let gaussian =
+        |a: f64| (4.0 * std::f64::consts::PI * a).powf(-1.5) * (-w * w / (4.0 * a)).exp();
+    let density = 30.1 * gaussian(5.33) - 29.1 * gaussian(5.01);
+    let [lo, hi] = ends(&witness["density"]);
+    assert!(
+        hi < 0 && lo < density + 1e-15 && density - 1e-15 < hi,
+        "{witness}"
+    );
+}
+
+/// Each `$ bochner` line in a `console` block of the docs prints what stands under it,
+/// up to a line of three dots.
+#[test]
+fn the_examples_in_the_docs_are_real() {
+    let pages = [
+        include_str!("../../../README.md"),
+        include_str!("../../../docs/commands.md"),
+    ];
+    let folder = Folder::new();
+    for page in pages {
+        let blocks = page
+            .split("```console\n")
+            .skip(1)
+            .map(|rest| rest.split("```").next().unwrap());
+        let examples: Vec<_> = blocks.flat_map(|block| block.split("$ ").skip(1)).collect();
+        assert!(!examples.is_empty());
+        for example in examples {
+            let (line, shown) = example.split_once('\n').unwrap();
+            let line = line
+                .trim_start_matches("cargo run -q --")
+                .trim_start_matches("bochner");
+            let run = folder.run(line);
+            let mut printed = run.stdout + &run.stderr;
+            let shown = shown
+                .strip_suffix("  ...\n")
+                .inspect(|start| {
+                    printed = printed
+                        .split_inclusive('\n')
+                        .take(start.lines().count())
+                        .collect()
+                })
+                .unwrap_or(shown);
+            assert_eq!(printed, shown, "{line}");
+        }
+    }
+}
+
+#[test]
+fn a_certificate_holds_until_it_is_altered() {
+    let folder = Folder::new();
+    // The first is on its boundary; the second is invalid, and valid once altered.
+    for (model, code, from, to) in [
+        ("8*exp(-4*r^2)-exp(-r^2)", 0, "8*exp", "7*exp"),
+        (MODEL_25, 1, "29.1", "9.1"),
+    ] {
+        assert_eq!(
+            folder
+                .run(&format!("check {model} --dim 3 --certificate proof.json"))
+                .code,
+            code
+        );
+        assert_eq!(
+            folder.run("recheck proof.json --json").json(0)["outcome"],
+            "holds"
+        );
+        let certificate = folder.read("proof.json");
+        assert!(certificate.contains(from));
+        folder.write("altered.json", certificate.replace(from, to));
+        assert_eq!(
+            folder.run("recheck altered.json --json").json(1)["outcome"],
+            "rejected"
+        );
+    }
+}
+
+#[test]
+fn a_bad_row_loses_no_other() {
+    let folder = Folder::new();
+    let table = "\u{feff}id,Formula,dim,b\r\n\
+        edge,2*exp(-r)-exp(-b*r),3,2\r\n\
+        \r\n\
+        commas,matern(r,1.5),2,,\r\n\
+        ,2*exp(-r)-exp(-b*r),3,2.01\r\n\
+        unset,exp(-b*r),3,\r\n\
+        quoted,\"matern(r, 1.5)\",2\r\n";
+    folder.write("models.csv", table);
+    let run = folder.run("check --file models.csv --json");
+    let json = run.json(2);
+    let rows = json["results"].as_array().unwrap().iter();
+    let found: Vec<_> = rows
+        .map(|row| json!([row["id"], row["line"], row["verdict"]]))
+        .collect();
+    let expected = json!([
+        ["edge", 2, "valid"],
+        ["commas", 4, null],
+        [null, 5, "invalid"],
+        ["unset", 6, null],
+        ["quoted", 7, "valid"]
+    ]);
+    assert_eq!(json!(found), expected);
+    let text = folder.run("check --file models.csv").stdout;
+    let headlines: Vec<_> = text.lines().filter(|line| !line.starts_with(' ')).collect();
+    snapshot("check-list", &headlines.join("\n"));
+}
+
+#[test]
+fn flags_fill_in_what_a_table_lacks() {
+    let folder = Folder::new();
+    folder.write("models.csv", "formula\nexp(-r)\n9*exp(-3*r)-b*exp(-r)\n");
+    assert_eq!(
+        folder.run("check --file models.csv --dim 2 --set b=1").code,
+        0
+    );
+    assert_eq!(
+        folder.run("check --file models.csv --dim 3 --set b=1").code,
+        1
+    );
+}
+
+#[test]
+fn a_closed_pipe_changes_no_exit_code() {
+    let folder = Folder::new();
+    for (model, code) in [("exp(-r)", 0), (MODEL_25, 1), ("exp(", 2)] {
+        let closed = || Stdio::from(std::io::pipe().unwrap().1);
+        let mut command = folder.command(&format!("check {model} --dim 3"));
+        let status = command.stdout(closed()).stderr(closed()).status().unwrap();
+        assert_eq!(status.code(), Some(code), "{model}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_that_is_lost_is_an_error() {
+    let full = std::fs::File::options()
+        .write(true)
+        .open("/dev/full")
+        .unwrap();
+    let output = Folder::new()
+        .command("check exp(-r) --dim 3")
+        .stdout(full)
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(2));
+}

@@ -1,0 +1,4 @@
+//! Tests of the product from outside. They share one binary, because each binary links FLINT.
+
+mod cli;
+mod support;
