@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use rug::Float;
 use rug::float::{Round, Special};
+use rug::{Float, Integer};
 
 use super::Ball;
 
@@ -15,6 +15,8 @@ const EXPONENT_LIMIT: i32 = 330_000;
 pub struct Enclosure {
     lo: Float,
     hi: Float,
+    /// For a number too small for its ends to show its sign: itself over 10^k, and k.
+    scaled: Option<Box<(Enclosure, Integer)>>,
 }
 
 impl Enclosure {
@@ -22,7 +24,39 @@ impl Enclosure {
         Self {
             lo: -upper_end(&-ball),
             hi: upper_end(ball),
+            scaled: None,
         }
+    }
+
+    /// As `from_ball`, but the decimal ends keep their digits however small the number is.
+    pub(crate) fn with_any_exponent(ball: &Ball) -> Self {
+        let scaled = || {
+            let prec = ball.prec() + 1_024;
+            let ten = Ball::from_int(10, prec);
+            let digits = ball.with_prec(prec).abs().log() / ten.log();
+            let k = digits.mid_rational()?.floor().into_numer_denom().0;
+            let mantissa = ball / ten.pow(&Ball::from_integer(&k, prec));
+            (1.0..10.0)
+                .contains(&mantissa.to_f64().abs())
+                .then(|| Box::new((Self::from_ball(&mantissa), k)))
+        };
+        Self {
+            scaled: (!Self::keeps_digits(ball)).then(scaled).flatten(),
+            ..Self::from_ball(ball)
+        }
+    }
+
+    /// One end in decimal.
+    fn end_decimal(&self, end: fn(&Self) -> &Float, digits: usize, round: Round) -> String {
+        match self.scaled.as_deref() {
+            Some((mantissa, k)) => format!("{}e{k}", decimal(end(mantissa), digits, round)),
+            None => decimal(end(self), digits, round),
+        }
+    }
+
+    /// The ball's midpoint to `digits` significant digits, for prose.
+    pub(crate) fn rounded(ball: &Ball, digits: usize) -> String {
+        Self::with_any_exponent(&ball.mid()).end_decimal(Self::hi, digits, Round::Nearest)
     }
 
     /// Whether the ball's magnitude is one that an enclosure can hold.
@@ -58,12 +92,12 @@ impl Enclosure {
 
     /// The lower end in decimal, rounded down to at most `digits` significant digits.
     pub fn lo_decimal(&self, digits: usize) -> String {
-        decimal(&self.lo, digits, Round::Down)
+        self.end_decimal(Self::lo, digits, Round::Down)
     }
 
     /// The upper end in decimal, rounded up to at most `digits` significant digits.
     pub fn hi_decimal(&self, digits: usize) -> String {
-        decimal(&self.hi, digits, Round::Up)
+        self.end_decimal(Self::hi, digits, Round::Up)
     }
 }
 

@@ -1,13 +1,12 @@
 //! The rules that refute a model.
 
 use rug::Rational;
-use rug::float::Round;
 use serde::{Deserialize, Serialize};
 
 use super::checker::{Checked, Checker, ensure, need};
 use super::{Dim, Theorem};
 use crate::Enclosure;
-use crate::arith::{Ball, decimal};
+use crate::arith::Ball;
 use crate::budget::Budget;
 use crate::formula::{Expr, Profile, evaluate};
 use crate::spectrum::{Accuracy, Transform, closed};
@@ -66,7 +65,7 @@ pub(crate) fn refined(constant: &Expr, bits: u32, budget: &Budget) -> Ball {
 
 /// A ball's midpoint to six digits, for the account of a proof.
 pub(super) fn rounded(value: &Ball) -> String {
-    decimal(Enclosure::from_ball(&value.mid()).hi(), 6, Round::Nearest)
+    Enclosure::rounded(value, 6)
 }
 
 impl Checker<'_> {
@@ -150,7 +149,7 @@ impl Checker<'_> {
             reason,
             Witness::Frequency {
                 omega: exact.clone(),
-                density: Enclosure::from_ball(&density),
+                density: Enclosure::with_any_exponent(&density),
             },
         ))
     }
