@@ -19,6 +19,31 @@ impl Accuracy {
     }
 }
 
+/// What one pass of a rule is asked for, all as log₂.
+#[derive(Clone, Copy)]
+pub(super) struct Demand {
+    /// The highest frequency, to within a hundredth of a bit.
+    pub(super) highest: f64,
+    /// The radius of f.
+    pub(super) target: f64,
+    /// About the size of f.
+    pub(super) guess: f64,
+}
+
+impl Demand {
+    pub(super) fn bits(&self) -> f64 {
+        self.guess - self.target
+    }
+
+    pub(super) fn join(self, other: &Self) -> Self {
+        Self {
+            highest: self.highest.max(other.highest),
+            target: self.target.min(other.target),
+            guess: self.guess.max(other.guess),
+        }
+    }
+}
+
 /// The search for one value. A rule is asked for a radius, which is lowered until it is enough.
 pub(super) struct Refinement {
     /// The best enclosure so far.

@@ -11,6 +11,8 @@ pub(super) struct Magnitude {
     dim: f64,
     /// log₂ of the factor in f(0) = factor·∫ r^(d−1)·C(r) dr.
     factor: f64,
+    /// log₂ of sup|C|·Γ(d/2)/π^(d/2), which w^d·f(w) seldom exceeds.
+    ceiling: f64,
     /// log₂ r and log₂|C(r)|, by increasing r.
     samples: Vec<(f64, f64)>,
 }
@@ -39,6 +41,8 @@ impl Magnitude {
         Self {
             dim,
             factor: 1.0 - dim - dim / 2.0 * PI.log2() - gamma,
+            ceiling: samples.iter().map(|(_, c)| *c).fold(-1e9, f64::max) + gamma
+                - dim / 2.0 * PI.log2(),
             samples,
         }
     }
@@ -61,6 +65,8 @@ impl Magnitude {
         let largest = within
             .map(size)
             .fold(size(&(nearest.min(reach), at_nearest)), f64::max);
-        self.factor + largest.clamp(-1e9, 1e9)
+        (self.factor + largest)
+            .min(self.ceiling - self.dim * w_log2)
+            .clamp(-1e9, 1e9)
     }
 }

@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::moments::{Demand, Moments};
+use super::accuracy::Demand;
+use super::moments::Moments;
 use super::path::Plan;
 use super::ray::Ray;
 use super::work::Deadline;

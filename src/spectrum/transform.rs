@@ -6,9 +6,9 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use rayon::prelude::*;
 
 use super::Frequencies;
-use super::accuracy::{Accuracy, Refinement};
+use super::accuracy::{Accuracy, Demand, Refinement};
 use super::magnitude::Magnitude;
-use super::moments::{Demand, Moments};
+use super::moments::Moments;
 use super::path::{Failure, Plan};
 use super::ray::Ray;
 use super::work::{Deadline, product_cost};
@@ -41,6 +41,13 @@ struct Job {
     w_log2: f64,
     refinement: Refinement,
     failure: Option<Box<Failure>>,
+}
+
+/// The lowest frequencies, which share one set of moments.
+struct Share {
+    count: usize,
+    demand: Demand,
+    cost: f64,
 }
 
 /// Frequencies that share a table of the ray rule.
@@ -76,48 +83,31 @@ impl Transform {
         accuracy: Accuracy,
         budget: &Budget,
     ) -> Result<Ball, Failure> {
-        let deadline = Deadline(budget.deadline());
-        let frequency = Frequencies::exact(vec![w.clone()]);
-        let ball = frequency.balls(64).get(0);
-        if !ball.is_positive() && !w.vanishes() {
-            return Err(Failure::Unbounded(format!(
-                "the frequency {w} is not proved positive or 0"
-            )));
-        }
-        let mut job = self.job(
-            if ball.is_positive() {
-                ball.log2()
-            } else {
-                f64::NEG_INFINITY
-            },
-            accuracy,
-        );
-        while let Some(target) = job.refinement.target.filter(|_| budget.spend(1).is_some()) {
-            let demand = job.demand(target);
-            if let Some((moments, cost)) = self
-                .by_moments(&[demand])
-                .map(|(moments, _, _, cost)| (moments, cost))
-                && budget.spend((cost / product_cost(128.0)) as u64).is_some()
-                && let Some(value) = moments.value(&frequency, demand, deadline)
-            {
-                job.absorb(Ok(value), accuracy);
-                continue;
+        let ball = Frequencies::exact(vec![w.clone()]).balls(64).get(0);
+        let (w, w_log2) = match ball.is_positive() {
+            true => (w.clone(), ball.log2()),
+            false if w.vanishes() => (Expr::int(0), f64::NEG_INFINITY),
+            false => {
+                return Err(Failure::Unbounded(format!(
+                    "the frequency {w} is not proved ≥ 0"
+                )));
             }
-            let error_log2 = self.ray_error(&job, target);
-            let by_ray = |limit: f64| {
-                let ray = error_log2.is_finite().then(|| self.ray(deadline))??;
-                let (table, each) = ray.single_cost(error_log2);
-                let cost = table / TABLE_USES + each;
-                (cost < limit).then(|| budget.spend((cost / product_cost(128.0)) as u64))??;
-                ray.value(&frequency, error_log2, deadline)
-            };
-            let outcome = match by_ray(self.path_cost(&job.demand(target))) {
-                Some(value) => Ok(value),
-                None => self
-                    .by_path(w, target, budget)
-                    .or_else(|failure| by_ray(f64::INFINITY).ok_or(failure)),
-            };
-            job.absorb(outcome, accuracy);
+        };
+        let mut job = self.job(w_log2, accuracy);
+        while let Some(demand) = job.demand().filter(|_| budget.spend(1).is_some()) {
+            let by_moments = self.share_of_moments(&[demand]).and_then(|share| {
+                budget.spend(work(share.cost))?;
+                let frequency = Frequencies::exact(vec![w.clone()]);
+                self.moments
+                    .as_ref()?
+                    .value(&frequency, demand, Deadline(budget.deadline()))
+            });
+            let value =
+                by_moments.or_else(|| self.by_ray(&w, &demand, self.path_cost(&demand), budget));
+            job.absorb(
+                value.map_or_else(|| self.by_path(&w, &demand, budget), Ok),
+                accuracy,
+            );
         }
         job.finish()
     }
@@ -144,69 +134,39 @@ impl Transform {
                 settled();
             }
         };
-        let on_path = |&index: &usize| {
-            deadline.check()?;
-            let (target, guess, error_log2) = {
-                let job = job(index);
-                let target = job.refinement.target?;
-                (target, job.refinement.guess, self.ray_error(&job, target))
-            };
-            let work = PATH_WORK * ((guess - target) / 128.0).max(1.0).powi(2);
-            let w = frequencies.expr(index);
-            let outcome = self.by_path(&w, target, &Budget::until(work as u64, deadline.0));
-            let by_ray = || {
-                let ray = error_log2.is_finite().then(|| self.ray(deadline))??;
-                ray.single_cost(error_log2).0.is_finite().then_some(())?;
-                ray.value(&Frequencies::exact(vec![w]), error_log2, deadline)
-            };
-            deliver(index, outcome.or_else(|failure| by_ray().ok_or(failure)));
-            Some(())
-        };
+        let success = |index, value| deliver(index, Ok(value));
 
         let mut pending: Vec<usize> = (0..jobs.len()).collect();
         while !pending.is_empty() && deadline.check().is_some() {
-            let demand = |&index: &usize| {
-                let job = job(index);
-                Some((job.demand(job.refinement.target?), index))
-            };
-            let mut rising: Vec<_> = pending.iter().filter_map(demand).collect();
-            rising.sort_by(|a, b| a.0.highest.total_cmp(&b.0.highest));
-            let (demands, mut rest): (Vec<_>, Vec<_>) = rising.into_iter().unzip();
-            if let Some((moments, count, demand, _)) = self.by_moments(&demands) {
-                let deliver = |index, value| deliver(index, Ok(value));
-                if moments
-                    .values(frequencies, &rest[..count], demand, deadline, &deliver)
-                    .is_some()
-                {
-                    rest.drain(..count);
-                }
-            }
-            rest.sort();
-            let demands = rest.iter().filter_map(|&index| {
-                let job = job(index);
-                let target = job.refinement.target?;
-                Some((
-                    index,
-                    self.ray_error(&job, target),
-                    self.path_cost(&job.demand(target)),
-                ))
-            });
-            let (batches, singles) = self.assign(frequencies, demands.collect(), deadline);
-            for Batch {
-                indices,
-                error_log2,
-                ..
-            } in &batches
-            {
-                let deliver = |index, value| deliver(index, Ok(value));
-                self.ray(deadline).and_then(|ray| {
-                    ray.values(frequencies, indices, *error_log2, deadline, &deliver)
+            let demand = |&index: &usize| Some((index, job(index).demand()?));
+            let mut rest: Vec<_> = pending.par_iter().filter_map(demand).collect();
+            self.serve_low(frequencies, &mut rest, deadline, &success);
+            let (batches, singles) = self.assign(frequencies, &rest, deadline);
+            for batch in &batches {
+                let ray = self.ray(deadline);
+                ray.and_then(|ray| {
+                    ray.values(
+                        frequencies,
+                        &batch.indices,
+                        batch.error_log2,
+                        deadline,
+                        &success,
+                    )
                 });
             }
-            singles.par_iter().for_each(|index| {
-                on_path(index);
-            });
-            pending.retain(|&index| job(index).refinement.target.is_some());
+            singles
+                .par_iter()
+                .filter(|_| deadline.check().is_some())
+                .filter_map(demand)
+                .for_each(|(index, demand)| {
+                    let work = PATH_WORK * (demand.bits() / 128.0).max(1.0).powi(2);
+                    let budget = Budget::until(work as u64, deadline.0);
+                    deliver(
+                        index,
+                        self.by_path(&frequencies.expr(index), &demand, &budget),
+                    );
+                });
+            pending.retain(|&index| job(index).demand().is_some());
         }
         let finish = |job: Mutex<Job>| {
             job.into_inner()
@@ -216,20 +176,53 @@ impl Transform {
         jobs.into_iter().map(finish).collect()
     }
 
-    /// Of demands by rising frequency, how many to give to the moments so as to save most, with
-    /// their joint demand and its cost.
-    fn by_moments(&self, demands: &[Demand]) -> Option<(&Moments, usize, Demand, f64)> {
-        let (moments, mut joint) = (self.moments.as_ref()?, *demands.first()?);
-        let length = moments.length_log2(joint.target);
-        let (mut best, mut most_saved, mut otherwise) = (None, 0.0, 0.0);
-        for (demand, count) in demands.iter().zip(1..) {
-            otherwise += self.usual_cost(demand, demands.len());
-            joint = joint.join(demand);
-            let cost = moments.cost(joint, length, count);
+    /// Serves the lowest frequencies by the moments where that pays, and removes their demands.
+    fn serve_low(
+        &self,
+        frequencies: &Frequencies,
+        demands: &mut Vec<(usize, Demand)>,
+        deadline: Deadline,
+        deliver: &(dyn Fn(usize, Ball) + Sync),
+    ) {
+        demands.sort_by(|a, b| a.1.highest.total_cmp(&b.1.highest));
+        let (indices, rising): (Vec<_>, Vec<_>) = demands.iter().copied().unzip();
+        if let (Some(moments), Some(share)) = (&self.moments, self.share_of_moments(&rising))
+            && moments
+                .values(
+                    frequencies,
+                    &indices[..share.count],
+                    share.demand,
+                    deadline,
+                    deliver,
+                )
+                .is_some()
+        {
+            demands.drain(..share.count);
+        }
+        demands.sort_by_key(|(index, _)| *index);
+    }
+
+    /// Of demands by rising frequency, the first so many on which the moments save most.
+    fn share_of_moments(&self, demands: &[Demand]) -> Option<Share> {
+        /// The most places at which the cut is tried.
+        const CUTS: usize = 256;
+        let (moments, mut demand) = (self.moments.as_ref()?, *demands.first()?);
+        let length = moments.length_log2(demand.target);
+        let (mut best, mut most_saved, mut otherwise, mut count) = (None, 0.0, 0.0, 0);
+        for chunk in demands.chunks(demands.len().div_ceil(CUTS)) {
+            otherwise +=
+                self.usual_cost(&chunk[chunk.len() - 1], demands.len()) * chunk.len() as f64;
+            (demand, count) = (chunk.iter().fold(demand, Demand::join), count + chunk.len());
+            let cost = moments.cost(demand, length, count);
             if otherwise - cost > most_saved {
-                (best, most_saved) = (Some((moments, count, joint, cost)), otherwise - cost);
-            } else if cost.is_infinite() {
-                break;
+                (best, most_saved) = (
+                    Some(Share {
+                        count,
+                        demand,
+                        cost,
+                    }),
+                    otherwise - cost,
+                );
             }
         }
         best
@@ -242,22 +235,25 @@ impl Transform {
         if self.profile.single().is_none() || demand.highest.is_infinite() {
             return on_path;
         }
-        let bits = demand.guess - demand.target + 16.0;
+        let bits = demand.bits() + 16.0;
         on_path.min(product_cost(bits / 2.0) * bits * bits * (0.02 + 2.5 / count as f64))
     }
 
-    /// Shares out frequencies, each with the error it needs of the ray and its cost on the path.
+    /// Shares out frequencies between batches of the ray rule and the path.
     ///
     /// They are sorted into tiers of like precision. From the most demanding on, a tier joins the
     /// last batch of the ray rule, starts a cheaper one or takes the path, whichever adds least.
     fn assign(
         &self,
         frequencies: &Frequencies,
-        demands: Vec<(usize, f64, f64)>,
+        demands: &[(usize, Demand)],
         deadline: Deadline,
     ) -> (Vec<Batch>, Vec<usize>) {
+        let priced = demands
+            .par_iter()
+            .map(|(index, demand)| (*index, self.ray_error(demand), self.path_cost(demand)));
         let (reachable, at_zero): (Vec<_>, Vec<_>) =
-            demands.into_iter().partition(|d| d.1.is_finite());
+            priced.partition(|(_, error, _)| error.is_finite());
         let mut singles: Vec<usize> = at_zero.iter().map(|demand| demand.0).collect();
         let Some(ray) = reachable.first().and_then(|_| self.ray(deadline)) else {
             singles.extend(reachable.iter().map(|demand| demand.0));
@@ -326,30 +322,56 @@ impl Transform {
     }
 
     /// The ray rule bounds the error of w^d·f(w), and so cannot serve w = 0.
-    fn ray_error(&self, job: &Job, target: f64) -> f64 {
-        target + f64::from(self.dim) * job.w_log2
+    fn ray_error(&self, demand: &Demand) -> f64 {
+        demand.target + f64::from(self.dim) * demand.highest
     }
 
-    fn by_path(&self, w: &Expr, target: f64, budget: &Budget) -> Result<Ball, Failure> {
+    /// One pass along the ray, if there is one and it costs less than `limit` microseconds.
+    fn by_ray(&self, w: &Expr, demand: &Demand, limit: f64, budget: &Budget) -> Option<Ball> {
+        let deadline = Deadline(budget.deadline());
+        let error_log2 = Some(self.ray_error(demand)).filter(|error| error.is_finite())?;
+        let ray = self.ray(deadline)?;
+        let (table, each) = ray.single_cost(error_log2);
+        budget.spend(work(
+            Some(table / TABLE_USES + each).filter(|&cost| cost < limit)?,
+        ))?;
+        ray.value(&Frequencies::exact(vec![w.clone()]), error_log2, deadline)
+    }
+
+    /// One pass along the path, or along the ray after all if the path falls short.
+    fn by_path(&self, w: &Expr, demand: &Demand, budget: &Budget) -> Result<Ball, Failure> {
         let plan = self.path.get_or_init(|| Plan::new(&self.profile, self.dim));
-        plan.at(w, target.floor() as i64, budget)
+        match plan.at(w, demand.target.floor() as i64, budget) {
+            Ok(value) if value.radius_log2() <= demand.target + 2.0 => Ok(value),
+            short => self
+                .by_ray(w, demand, f64::INFINITY, budget)
+                .map_or(short, Ok),
+        }
     }
 
-    /// Estimated microseconds for one pass along the path.
+    /// Estimated microseconds for one pass along the path, where the kernel's lobes cancel to
+    /// about half a bit for each dimension.
     fn path_cost(&self, demand: &Demand) -> f64 {
-        let (bits, dim) = (demand.guess - demand.target + 32.0, f64::from(self.dim));
+        let dim = f64::from(self.dim);
+        let bits = demand.bits() + 32.0 + dim / 2.0;
         let nodes = 4.0 * bits + 2.0 * dim;
-        nodes * (self.model_cost + 30.0 + bits / 16.0 + dim / 4.0) * product_cost(bits)
+        nodes * (2.0 * self.model_cost + 30.0 + bits / 16.0 + dim / 4.0) * product_cost(bits)
     }
 }
 
+/// Microseconds in the units of a [`Budget`].
+fn work(cost: f64) -> u64 {
+    (cost / product_cost(128.0)) as u64
+}
+
 impl Job {
-    fn demand(&self, target: f64) -> Demand {
-        Demand {
+    /// What to ask of a rule next; `None` once there is no more to do.
+    fn demand(&self) -> Option<Demand> {
+        Some(Demand {
             highest: self.w_log2,
-            target,
+            target: self.refinement.target?,
             guess: self.refinement.guess,
-        }
+        })
     }
 
     fn absorb(&mut self, outcome: Result<Ball, Failure>, accuracy: Accuracy) {

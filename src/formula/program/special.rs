@@ -42,7 +42,9 @@ impl Special<'_> {
         }
         let others = [
             self.transported(&parameters, z, bits),
-            self.modulus_bound(&parameters, z),
+            z.is_wide()
+                .then(|| self.modulus_bound(&parameters, z))
+                .flatten(),
         ];
         others.iter().flatten().fold(plain, |best, other| {
             best.intersection(other).unwrap_or(best)
@@ -62,7 +64,11 @@ impl Special<'_> {
             if value.accuracy_bits() >= bits || prec > 4 * point.prec() + 2048 {
                 return value.rounded(point.prec());
             }
-            prec *= 2;
+            // Where some bits are right, the loss is known.
+            prec += match value.accuracy_bits() {
+                right @ 1.. => (bits - right) as u32 + 32,
+                _ => prec.max(64),
+            };
         }
     }
 

@@ -17,6 +17,7 @@ use std::f64::consts::LOG2_E;
 use rayon::prelude::*;
 
 use super::Frequencies;
+use super::accuracy::Demand;
 use super::work::{Deadline, product_cost};
 use crate::arith::{Ball, Balls};
 use crate::formula::Profile;
@@ -29,27 +30,6 @@ pub(super) struct Moments {
     dim: u32,
     stretches: Vec<Stretch>,
     factor_log2: f64,
-}
-
-/// What one pass is asked for, all as log₂.
-#[derive(Clone, Copy)]
-pub(super) struct Demand {
-    /// The highest frequency, to within a hundredth of a bit.
-    pub(super) highest: f64,
-    /// The radius of f.
-    pub(super) target: f64,
-    /// About the size of f.
-    pub(super) guess: f64,
-}
-
-impl Demand {
-    pub(super) fn join(self, other: &Self) -> Self {
-        Self {
-            highest: self.highest.max(other.highest),
-            target: self.target.min(other.target),
-            guess: self.guess.max(other.guess),
-        }
-    }
 }
 
 fn factor(dim: u32, prec: u32) -> Ball {
@@ -85,14 +65,11 @@ impl Moments {
 
     /// Estimated microseconds for `count` frequencies.
     pub(super) fn cost(&self, demand: Demand, length_log2: f64, count: usize) -> f64 {
-        let (radians, bits) = (
-            (demand.highest + length_log2).exp2(),
-            demand.guess - demand.target + 16.0,
-        );
+        let (radians, bits) = ((demand.highest + length_log2).exp2(), demand.bits() + 16.0);
         if radians.is_nan() || radians > MOST_RADIANS {
             return f64::INFINITY;
         }
-        let each = bits + f64::from(self.dim);
+        let each = bits + 3.0 * f64::from(self.dim);
         let points = each * self.stretches.len() as f64 + 0.6 * radians;
         let terms = 1.36 * radians + bits / (2.0 * (2.0 + bits / radians).log2());
         let values: f64 = self

@@ -36,6 +36,7 @@ pub(super) struct Ray {
     program: Program,
     sector: Sector,
     integrand: Integrand,
+    mass_log2: f64,
     /// Tables for single frequencies, by the log₂ of their error.
     tables: Mutex<BTreeMap<i64, Arc<Table>>>,
 }
@@ -65,6 +66,7 @@ impl Ray {
             dim,
             program,
             sector,
+            mass_log2: integrand.mass.log2(),
             integrand,
             tables: Mutex::default(),
         })
@@ -72,7 +74,7 @@ impl Ray {
 
     /// How many bits below the size of the integrand an error lies.
     pub(super) fn depth(&self, error_log2: f64) -> f64 {
-        self.integrand.mass.log2() - error_log2
+        self.mass_log2 - error_log2
     }
 
     /// Estimated microseconds for [`Self::values`]; infinite if it would not fit in memory.
