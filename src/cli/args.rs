@@ -44,6 +44,8 @@ pub(super) enum Command {
     Spectrum(Box<Spectrum>),
     /// Replay a saved proof without any search, and print what it proves
     Recheck(Recheck),
+    /// Decide the claims of papers and write the reports
+    Verify(Verify),
 }
 
 #[derive(Debug, Args)]

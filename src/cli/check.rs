@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::args::{Check, Common, Recheck};
 use super::{Status, console, files, model_list, threads};
+use crate::proof::claim::ClaimCertificate;
 use crate::report::check::{CheckReport, ListReport, RowReport};
 use crate::report::recheck::RecheckReport;
 use crate::{Certificate, Error, Formula, Verdict};
@@ -90,6 +91,9 @@ pub(super) fn recheck(args: &Recheck, common: &Common) -> Result<Status, Error> 
     let (path, options) = (&args.certificate, common.options());
     let text = files::read(path)?;
     let replay = move || {
+        if let Some(claim) = ClaimCertificate::from_json(&text) {
+            return Ok(RecheckReport::of_claim(&claim?.check()));
+        }
         let certificate = Certificate::from_json(&text)?;
         Ok::<_, Error>(RecheckReport::new(&crate::recheck(&certificate, &options)))
     };
@@ -102,7 +106,7 @@ pub(super) fn recheck(args: &Recheck, common: &Common) -> Result<Status, Error> 
         };
     console::report(&report, common)?;
     Ok(match report {
-        RecheckReport::Holds { .. } => Status::Yes,
+        RecheckReport::Holds { .. } | RecheckReport::ClaimHolds { .. } => Status::Yes,
         RecheckReport::Rejected { .. } => Status::No,
         RecheckReport::Undecided { .. } => Status::Undecided,
     })

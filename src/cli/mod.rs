@@ -7,6 +7,7 @@ mod files;
 mod model_list;
 mod spectrum;
 mod threads;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -44,5 +45,6 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
         Command::Check(args) => check::check(args, common),
         Command::Spectrum(args) => spectrum::spectrum(args, common),
         Command::Recheck(args) => check::recheck(args, common),
+        Command::Verify(args) => verify::verify(args, common),
     }
 }

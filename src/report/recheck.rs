@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::proof::ProofReport;
+use super::verify::words;
 use super::{Report, paragraph, printable};
-use crate::{Proof, Rejection};
+use crate::proof::claim::{Conclusion, Established};
+use crate::{Error, Proof, Rejection};
 
 #[derive(Debug, Serialize)]
 #[serde(tag = "outcome", rename_all = "lowercase")]
@@ -20,6 +22,12 @@ pub(crate) enum RecheckReport {
         #[serde(flatten)]
         proof: Box<ProofReport>,
     },
+    #[serde(rename = "holds")]
+    ClaimHolds {
+        claim: String,
+        conclusion: &'static str,
+        reason: String,
+    },
     Rejected {
         reason: String,
     },
@@ -29,6 +37,23 @@ pub(crate) enum RecheckReport {
 }
 
 impl RecheckReport {
+    pub(crate) fn of_claim(outcome: &Result<Established, Error>) -> Self {
+        match outcome {
+            Ok(established) => Self::ClaimHolds {
+                claim: words::statement(&established.certificate().claim).replace('`', ""),
+                conclusion: match established.conclusion() {
+                    Conclusion::Proved => "proved",
+                    Conclusion::Refuted => "refuted",
+                    Conclusion::Vacuous => "vacuous",
+                },
+                reason: established.reasons().join(" ").replace('`', ""),
+            },
+            Err(error) => Self::Rejected {
+                reason: error.message().into(),
+            },
+        }
+    }
+
     pub(crate) fn new(outcome: &Result<Proof, Rejection>) -> Self {
         match outcome {
             Ok(proof) => Self::Holds {
@@ -64,6 +89,15 @@ impl Report for RecheckReport {
                 writeln!(out, "the certificate holds: {}", printable(statement))?;
                 paragraph(out, "reason", [reason])?;
                 proof.write_text(out)
+            }
+            Self::ClaimHolds {
+                claim,
+                conclusion,
+                reason,
+            } => {
+                writeln!(out, "the certificate holds: this claim is {conclusion}")?;
+                paragraph(out, "claim", [claim])?;
+                paragraph(out, "reason", [reason])
             }
             Self::Rejected { reason } => {
                 writeln!(out, "the certificate is rejected: {}", printable(reason))

@@ -3,7 +3,7 @@
 mod markdown;
 mod page;
 mod tables;
-mod words;
+pub(super) mod words;
 
 use std::io::{self, Write};
 

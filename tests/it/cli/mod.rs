@@ -3,3 +3,4 @@
 mod check;
 mod refusals;
 mod spectrum;
+mod verify;

@@ -93,6 +93,7 @@ fn limits() {
             "spectrum exp(-r) --dim 1 --grid 1..2:1000001",
             "recheck large",
             "check --file large",
+            "verify large",
         ],
     );
 }
