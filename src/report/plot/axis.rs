@@ -10,7 +10,6 @@ const LARGEST: f64 = 1e300;
 pub(crate) struct Axis {
     pub(super) label: String,
     log: bool,
-    range: Option<(f64, f64)>,
 }
 
 /// An axis fitted to its data. `from` and `to` are powers of ten on a logarithmic one.
@@ -31,7 +30,6 @@ impl Axis {
         Self {
             label: label.into(),
             log: false,
-            range: None,
         }
     }
 
@@ -40,14 +38,6 @@ impl Axis {
         Self {
             log: true,
             ..Self::linear(label)
-        }
-    }
-
-    /// Shows this range in place of the data's. Lines are cut off at its ends.
-    pub(crate) fn within(self, from: f64, to: f64) -> Self {
-        Self {
-            range: Some((from, to)),
-            ..self
         }
     }
 
@@ -62,10 +52,7 @@ impl Axis {
 
     /// Fits the axis to `values`, with the fraction `margin` to spare at each end.
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>, margin: f64) -> Scale<'_> {
-        let (values, margin): (Vec<f64>, _) = match self.range {
-            Some((from, to)) => (vec![from, to], 0.0),
-            None => (values.collect(), margin),
-        };
+        let values: Vec<f64> = values.collect();
         let shown = || values.iter().filter_map(|&value| self.coordinate(value));
         let from = shown().reduce(f64::min).unwrap_or(0.0);
         let to = shown().reduce(f64::max).unwrap_or(1.0);

@@ -337,15 +337,15 @@ fn text(raw: &str, most: usize) -> String {
 mod tests {
     use super::*;
 
-    fn unit_square(title: &str) -> Plot {
-        let axis = || Axis::linear(title).within(0.0, 1.0);
+    fn linear(title: &str) -> Plot {
+        let axis = || Axis::linear(title);
         Plot::new(title, axis(), axis())
     }
 
     #[test]
     fn text_stays_text() {
         let markup = "<b>&\u{1}";
-        let plot = unit_square(markup)
+        let plot = linear(markup)
             .dots(markup, [(0.0, 0.0)])
             .mark(markup, (0.5, 0.5));
         let svg = plot.to_string();
@@ -362,9 +362,9 @@ mod tests {
             (0.5, 1.0),
             (1.0, 1.0),
         ];
-        let svg = unit_square("").dashed("", points).to_string();
+        let svg = linear("").dashed("", points).to_string();
         assert!(
-            svg.contains(r#"d="M88 364L391 364M391 44L694 44""#),
+            svg.contains(r#"d="M88 349.5L391 349.5M391 58.5L694 58.5""#),
             "{svg}"
         );
     }
@@ -372,7 +372,7 @@ mod tests {
     #[test]
     fn thinning_keeps_a_narrow_dip() {
         let points = (0..=100_000).map(|k| (f64::from(k) / 1e5, f64::from(k != 50_001)));
-        let svg = unit_square("").line("", points).to_string();
-        assert!(svg.contains("L391 364") && svg.len() < 30_000);
+        let svg = linear("").line("", points).to_string();
+        assert!(svg.contains("L391 349.5") && svg.len() < 30_000);
     }
 }
