@@ -102,10 +102,10 @@ fn contradiction(statement: &Statement) -> Option<Ground> {
 fn effort(assertion: &Assertion, dims: usize) -> Effort {
     let share = (12 / dims).clamp(1, 6);
     let (inside, nearness, extremes): (_, &[i32], _) = match assertion {
-        Assertion::Holds { .. } | Assertion::Origin { .. } => (4, &[1, 12], true),
-        Assertion::Admissible { .. } => (2, &[1, 12], true),
-        Assertion::Spectrum { .. } | Assertion::Grid { .. } => (2, &[], false),
-        _ => (2, &[2], false),
+        Assertion::Holds { .. } | Assertion::Origin { .. } => (4, &[1, 12], share.min(3)),
+        Assertion::Admissible { .. } => (2, &[12], share.min(3)),
+        Assertion::Spectrum { .. } | Assertion::Grid { .. } => (2, &[], 0),
+        _ => (2, &[2], 0),
     };
     Effort {
         inside: inside * share,

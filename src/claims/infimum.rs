@@ -64,7 +64,7 @@ impl<'a> Region<'a> {
             inside: 2,
             crossings: 0,
             nearness: &[],
-            extremes: false,
+            extremes: 0,
         };
         let (start, space) = Space::all(statement, dim).into_iter().find_map(|space| {
             let shortest = space

@@ -11,6 +11,9 @@ mod shrink;
 mod solve;
 mod trial;
 
+#[cfg(test)]
+mod tests;
+
 use rayon::prelude::*;
 
 use crate::Options;

@@ -30,8 +30,8 @@ pub(super) struct Effort {
     pub(super) crossings: usize,
     /// A boundary is approached to these numbers of digits, from both sides.
     pub(super) nearness: &'static [i32],
-    /// Whether parameters also go very near 0 and very far from it.
-    pub(super) extremes: bool,
+    /// How many very small or very large values each parameter takes, of three.
+    pub(super) extremes: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -319,12 +319,15 @@ impl<'a> Space<'a> {
             }
             all.extend(idle.into_iter().filter(|_| wanted > 0));
         }
-        for index in (0..self.free.len()).filter(|_| effort.extremes) {
-            for size in [
-                Expr::ratio(1, 1_000_000_000),
-                Expr::int(1_000_000_000),
-                Expr::int(-1000),
-            ] {
+        let sizes = [
+            Expr::ratio(1, 1_000_000_000),
+            Expr::int(1_000_000_000),
+            Expr::int(-1000),
+        ];
+        for index in 0..self.free.len() {
+            // Where there are many dimensions, they take the sizes in turn.
+            let turn = index + self.dim.unwrap_or(0) as usize;
+            for size in sizes.iter().cycle().skip(turn % 3).take(effort.extremes) {
                 let mut points = inside
                     .iter()
                     .rev()

@@ -87,7 +87,7 @@ impl Taylor {
     /// f⁽ᵏ⁾(m + h)/k! = Σ_(k ≤ j < n) C(j,k)·cⱼ(m)·h^(j−k) + C(n,k)·cₙ(ξ)·h^(n−k), ξ in the cell.
     pub(crate) fn ranges(&self, cell: &Cell) -> Option<[Ball; 3]> {
         let x = cell.ball();
-        let over = self.coefficients(&x, ORDER + 1)?;
+        let over = self.coefficients(&x.with_prec(64), ORDER + 1)?;
         let mut series = self.coefficients(&x.mid(), ORDER)?;
         series.push(over[ORDER].clone());
         let h = &x - x.mid();

@@ -42,7 +42,7 @@ pub(crate) enum Evidence {
 type Judgement = Option<(bool, String)>;
 
 /// A constant in words: exactly if it is a short rational, and otherwise to ten digits.
-pub(crate) fn approximately(value: &Expr) -> String {
+fn approximately(value: &Expr) -> String {
     let (exact, ball) = (value.to_string(), evaluate(value, 2 * PREC));
     match value.as_rational() {
         Some(_) if exact.len() <= 12 => exact,
@@ -276,6 +276,7 @@ fn sides(condition: &Condition, truth: bool) -> String {
         Condition::Compare(a, _, b) => {
             let (left, right) = (approximately(a), approximately(b));
             match left == right {
+                true if a.equals(b) => format!("both sides are {left}"),
                 true => format!(
                     "one side is {left}, and the two differ by {}",
                     approximately(&(a - b))
@@ -407,7 +408,10 @@ fn figure(
         let any_before = |end| Some(!curve.signs(&zero, &zero, Some(end))?.zeros.is_empty());
         return match (any_before(lo)?, any_before(hi)?) {
             (true, _) => Some((false, format!("the model has a zero below {lo}"))),
-            (_, false) => Some((false, format!("the model has no zero below {hi}"))),
+            (_, false) if curve.at(hi)?.sign()?.is_ne() => {
+                Some((false, format!("the model has no zero up to {hi}")))
+            }
+            (_, false) => None,
             _ => Some((true, format!("the first zero lies between {lo} and {hi}"))),
         };
     }
@@ -440,7 +444,8 @@ fn figure(
         }
         _ => {
             let higher = |end: &Expr| {
-                is_below(end, &zero) || curve.at(end).is_some_and(|own| is_below(&there, &own))
+                let end = if is_below(end, &zero) { &zero } else { end };
+                curve.at(end).is_some_and(|own| is_below(&there, &own))
             };
             (above(&there, lo, Some(hi))
                 && higher(lo)

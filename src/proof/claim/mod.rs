@@ -11,7 +11,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, limits};
-pub(crate) use judge::{Evidence, GRID_POINTS, approximately, judge, reduce, squared_lag};
+pub(crate) use judge::{Evidence, GRID_POINTS, judge, reduce, squared_lag};
 pub(crate) use statement::{
     Assertion, Direction, Exact, Instance, Printed, Quantity, Sign, Statement,
 };

@@ -198,6 +198,7 @@ impl Statement {
             names.extend(model.parameters().into_iter().map(String::from));
             names.extend(model.mentions("d").then(|| "d".into()));
             bound.push("r");
+            bound.extend(model.distance_alias());
         }
         match &self.assertion {
             Assertion::Spectrum { .. } => bound.push("w"),

@@ -5,6 +5,9 @@ mod page;
 mod tables;
 pub(super) mod words;
 
+#[cfg(test)]
+mod tests;
+
 use std::io::{self, Write};
 
 use serde::Serialize;

@@ -132,7 +132,7 @@ fn counts(counts: &Counts) -> String {
     }
     if counts.on_boundary + counts.beside_boundary > 0 {
         words += &format!(
-            ", {} on a boundary and {} beside one",
+            "; of these, {} lie on a boundary and {} beside one",
             counts.on_boundary, counts.beside_boundary
         );
     }
