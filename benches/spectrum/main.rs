@@ -1,6 +1,6 @@
 //! Times `spectrum` beside FLINT's `acb_calc_integrate`, and prints Markdown tables.
 //!
-//! `cargo bench --profile dev [-- grid single scaling]`
+//! `cargo bench --profile dev [-- grid single scaling threads]`
 
 mod peer;
 
@@ -149,21 +149,24 @@ fn scaling() {
     if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
         println!("\nPeak memory: {}", peak.trim());
     }
-    heading(&["threads", "wall time for 20,000 frequencies, ms"]);
+}
+
+/// Wall time shows the gain only on an idle machine. Processor time shows contention on any.
+fn threads() {
+    heading(&["threads", "wall time, ms", "processor time, ms"]);
     for threads in [1, 2] {
         let pool = ThreadPoolBuilder::new()
             .num_threads(threads)
             .build()
             .unwrap();
-        let once = |_| {
-            let start = Instant::now();
+        let (mut wall, mut processor) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..7 {
+            let (start, before) = (Instant::now(), processor_time());
             pool.install(|| ours(Model::Stable, 2, &grid(20_000)));
-            start.elapsed()
-        };
-        println!(
-            "| {threads} | {:.1} |",
-            (0..9).map(once).min().unwrap().as_secs_f64() * 1e3
-        );
+            wall = wall.min(start.elapsed().as_secs_f64() * 1e3);
+            processor = processor.min((processor_time() - before) * 1e3);
+        }
+        println!("| {threads} | {wall:.0} | {processor:.0} |");
     }
 }
 
@@ -177,6 +180,7 @@ fn main() {
         ("grid", grids as fn()),
         ("single", singles),
         ("scaling", scaling),
+        ("threads", threads),
     ] {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             one_thread.install(section);
