@@ -11,6 +11,7 @@
 mod special;
 mod step;
 mod taylor;
+mod tiles;
 
 #[cfg(test)]
 mod tests;
@@ -36,6 +37,7 @@ pub(crate) struct Program {
     result: Slot,
     real_result: bool,
     cache: RwLock<BTreeMap<u32, Arc<[CBall]>>>,
+    tiles: tiles::Tiles,
 }
 
 impl Program {
@@ -55,6 +57,7 @@ impl Program {
             result,
             real_result: false,
             cache: RwLock::default(),
+            tiles: tiles::Tiles::default(),
         };
         if !variables.is_empty() {
             program.mark_real_steps();

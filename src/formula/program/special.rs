@@ -3,6 +3,10 @@
 //! Arb's series cancel heavily, which magnifies the radius of the argument. So the function is
 //! also evaluated at the exact midpoint, and carried across the box by its differential equation.
 
+use std::sync::Arc;
+
+use super::step::Slot;
+use super::tiles::{Tile, Tiles};
 use crate::arith::{Ball, CBall};
 use crate::formula::Func;
 
@@ -26,6 +30,8 @@ pub(super) struct Special<'a> {
     pub(super) function: Func,
     /// The parameters at a given precision.
     pub(super) parameters: &'a dyn Fn(u32) -> Vec<CBall>,
+    /// Where to keep Taylor polynomials, and the slots that name the parameters there.
+    pub(super) tiles: Option<(&'a Tiles, &'a [Slot])>,
 }
 
 impl Special<'_> {
@@ -34,14 +40,20 @@ impl Special<'_> {
         let parameters = (self.parameters)(z.prec());
         let bits = z.accuracy_bits().min(z.prec().into());
         if z.is_exact() {
-            return self.accurate(0, z, bits - TOLERATED_LOSS);
+            return self.accurate(z, bits - TOLERATED_LOSS);
+        }
+        let tiled = self.tile(&z.mid()).is_some();
+        let transported = || self.transported(&parameters, z, bits);
+        let early = tiled.then(transported).flatten();
+        if let Some(value) = early.as_ref().filter(|value| !z.is_wide() || value.accuracy_bits() > 1) {
+            return value.clone();
         }
         let plain = direct(self.function, &parameters, z);
         if !z.is_wide() && plain.accuracy_bits() >= bits - TOLERATED_LOSS {
             return plain;
         }
         let others = [
-            self.transported(&parameters, z, bits),
+            if tiled { early } else { transported() },
             z.is_wide()
                 .then(|| self.modulus_bound(&parameters, z))
                 .flatten(),
@@ -51,9 +63,22 @@ impl Special<'_> {
         })
     }
 
+    fn tile(&self, point: &CBall) -> Option<Arc<Tile>> {
+        let (tiles, parameters) = self.tiles?;
+        tiles.find(self, parameters, point)
+    }
+
+    /// The value at an exact point, to about `bits` bits.
+    fn accurate(&self, point: &CBall, bits: i64) -> CBall {
+        match self.tile(point) {
+            Some(tile) => tile.at(0, point, bits + 8),
+            None => self.by_arb(0, point, bits),
+        }
+    }
+
     /// The value at an exact point with `shift` added to each parameter, at a precision raised
     /// until it has `bits` correct bits or a limit is reached.
-    fn accurate(&self, shift: i64, point: &CBall, bits: i64) -> CBall {
+    pub(super) fn by_arb(&self, shift: i64, point: &CBall, bits: i64) -> CBall {
         let mut prec = point.prec();
         loop {
             let parameters: Vec<_> = (self.parameters)(prec)
@@ -76,15 +101,20 @@ impl Special<'_> {
     /// segment from the midpoint m, u grows at most as e^(λt) and |y″| ≤ λ²·u. Hence
     /// |y(z) − y(m) − y′(m)·(z − m)| ≤ u(m)·(e^(λρ) − 1 − λρ) ≤ u(m)·(λρ)²·e^(λρ)/2 within ρ of m.
     fn transported(&self, parameters: &[CBall], z: &CBall, bits: i64) -> Option<CBall> {
-        let (p, q) = self.coefficient_bounds(parameters, z)?;
-        let rate = ((&p + (p.sqr() + q * 4).sqrt()) / 2).upper();
+        let rate = self.rate(parameters, z)?;
         let reach = &rate * z.radius();
-        if !rate.is_positive() || reach.log2() > 12.0 {
+        if reach.log2() > 12.0 {
             return None;
         }
         let mid = z.mid();
-        let value = self.accurate(0, &mid, bits.max(16) - 4);
-        let slope = self.slope(parameters, &mid, &value)?;
+        let value = self.accurate(&mid, bits.max(16) - 4);
+        let slope = match self.tile(&mid) {
+            Some(tile) => tile.at(1, &mid, 16),
+            None => {
+                let rough = mid.with_prec(mid.prec().min(64));
+                self.slope(parameters, &mid, &value, |shift| self.by_arb(shift, &rough, 16))?
+            }
+        };
         let size = value.abs_upper().max(&(slope.abs_upper() / &rate));
         let growth = if reach.log2() < -4.0 {
             reach.sqr() * reach.exp() / 2
@@ -92,6 +122,13 @@ impl Special<'_> {
             reach.exp_m1() - &reach
         };
         Some((value + slope * (z - mid)).add_error(&(size * growth)))
+    }
+
+    /// A positive λ for [`Self::transported`] on the box.
+    pub(super) fn rate(&self, parameters: &[CBall], z: &CBall) -> Option<Ball> {
+        let (p, q) = self.coefficient_bounds(parameters, z)?;
+        let (p, q) = (p.with_prec(64), q.with_prec(64));
+        Some(((&p + (p.sqr() + q * 4).sqrt()) / 2).upper()).filter(Ball::is_positive)
     }
 
     /// Upper bounds of |p| and |q| on the box.
@@ -115,9 +152,8 @@ impl Special<'_> {
         (p.is_finite() && q.is_finite()).then(|| (p.upper(), q.upper()))
     }
 
-    /// The derivative at an exact point, from the contiguous relations.
-    fn slope(&self, parameters: &[CBall], point: &CBall, value: &CBall) -> Option<CBall> {
-        let shifted = |shift| self.accurate(shift, &point.with_prec(point.prec().min(64)), 16);
+    /// The derivative at an exact point, from the values with shifted parameters.
+    pub(super) fn slope(&self, parameters: &[CBall], point: &CBall, value: &CBall, shifted: impl Fn(i64) -> CBall) -> Option<CBall> {
         Some(match (self.function, parameters) {
             (Func::BesselI, [nu]) => nu / point * value + shifted(1),
             (Func::BesselJ | Func::BesselY | Func::BesselK, [nu]) => {
@@ -138,7 +174,7 @@ impl Special<'_> {
         let bound = match self.function {
             // |F(z)| ≤ F(Re z), and F decreases: both are Laplace transforms of positive functions.
             Func::BesselK | Func::Expint if re.is_positive() => {
-                let at = |x: Ball| self.accurate(0, &x.into(), 16).re();
+                let at = |x: Ball| self.accurate(&x.into(), 16).re();
                 let bound = at(re.lower());
                 if z.is_real() {
                     return Some(bound.signed_hull(&at(re.upper())).into());

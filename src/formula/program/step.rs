@@ -8,7 +8,7 @@ use crate::arith::{Ball, CBall};
 use crate::formula::{Func, Test};
 
 /// Where a value is kept.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Slot {
     Constant(usize),
     Variable(usize),
@@ -272,6 +272,7 @@ impl Frame<'_> {
             Special {
                 function,
                 parameters: &|prec| self.constants_at(parameters, prec),
+                tiles: Some((&self.program.tiles, parameters)),
             }
             .enclose(z)
         };
@@ -298,7 +299,7 @@ impl Frame<'_> {
 }
 
 /// Whether the box may meet a branch cut or branch point. Poles show as infinite enclosures.
-fn meets_cut(function: Func, z: &CBall, whole_order: bool) -> bool {
+pub(super) fn meets_cut(function: Func, z: &CBall, whole_order: bool) -> bool {
     let beyond_one = |z: &CBall| (1 - z).meets_negative_axis();
     match function {
         Func::BesselJ | Func::BesselI | Func::Polygamma => !whole_order && z.meets_negative_axis(),

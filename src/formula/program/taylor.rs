@@ -237,6 +237,7 @@ impl Expansion<'_> {
             Special {
                 function,
                 parameters: &parameters,
+                tiles: None,
             }
             .enclose(z)
         };
