@@ -18,6 +18,7 @@ mod exact;
 mod factor;
 mod functions;
 mod gauss;
+mod hypergeometric;
 mod operators;
 mod polynomial;
 mod series;

@@ -5,6 +5,9 @@
 
 use std::f64::consts::LOG2_E;
 
+use rug::Rational;
+
+use super::RATIO_BITS;
 use crate::arith::{Ball, Balls, CBall};
 
 pub(super) struct Expansion {
@@ -89,9 +92,12 @@ impl Expansion {
         }
         let prec = bits + self.cancellation(z) as u32 + 2 * self.dim.ilog2();
         let inverse = z.rounded(prec).recip();
-        let mut sum = self
-            .coefficients
-            .complex_polynomial(terms, &inverse.mul_i());
+        let mut sum = if prec > RATIO_BITS && terms > 32 {
+            let upper = [3 - self.dim, self.dim - 1].map(|twice| Rational::from((twice, 2)));
+            (-inverse.mul_i().mul_2exp(-1)).hypergeometric_sum(&upper, &[1.into()], terms)
+        } else {
+            self.coefficients.complex_polynomial(terms, &inverse.mul_i())
+        };
         if self.dim % 2 == 0 {
             let reach = inverse.abs_upper().with_prec(32);
             // Taylor's remainder of (1 + iu/2z)^c under the integral, where terms ≥ c, is at most

@@ -27,6 +27,8 @@ use series::PowerSeries;
 
 /// Past this many bits the tables would be too large, and Arb's functions take over.
 const TABULATED_BITS: u32 = 8192;
+/// Past this many bits, a series is summed faster by its term ratio than from a table.
+const RATIO_BITS: u32 = 640;
 /// Bits carried beyond those asked for and those that cancel.
 const GUARD: u32 = 6;
 

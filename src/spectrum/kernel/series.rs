@@ -8,9 +8,13 @@
 
 use std::f64::consts::LOG2_E;
 
+use rug::Rational;
+
+use super::RATIO_BITS;
 use crate::arith::{Ball, Balls, CBall};
 
 pub(super) struct PowerSeries {
+    dim: i64,
     order: f64,
     plain: Balls,
     /// log₂ of the coefficients of S.
@@ -49,7 +53,7 @@ impl PowerSeries {
         }
         let logarithmic = (dim % 2 == 0).then(|| Logarithmic::new(dim / 2 - 1, &plain, prec));
         Self {
-            order,
+ dim, order,
             plain: plain.into_iter().collect(),
             sizes,
             logarithmic,
@@ -83,11 +87,13 @@ impl PowerSeries {
         let x = x.with_prec(bits + (largest - envelope) as u32 + terms.ilog2());
         let u = -(&x * &x).mul_2exp(-2);
         let tail = self.plain.get(terms, 32) * u.with_prec(32).powi(terms as i64);
-        Some(
-            self.plain
-                .polynomial(terms, &u)
-                .add_error(&tail.mul_2exp(1)),
-        )
+        let sum = if u.prec() > RATIO_BITS {
+            let lower = [1.into(), Rational::from((self.dim, 2))];
+            CBall::from(&u).hypergeometric_sum(&[], &lower, terms).re() * self.plain.get(0, u.prec())
+        } else {
+            self.plain.polynomial(terms, &u)
+        };
+        Some(sum.add_error(&tail.mul_2exp(1)))
     }
 
     /// `None` for odd d, or beyond the reach of the table. `cancellation` is in bits.
