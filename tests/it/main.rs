@@ -1,4 +1,5 @@
 //! Tests of the product from outside. They share one binary, because each binary links FLINT.
 
 mod cli;
+mod quadrature;
 mod support;

@@ -45,7 +45,10 @@ impl Special<'_> {
         let tiled = self.tile(&z.mid()).is_some();
         let transported = || self.transported(&parameters, z, bits);
         let early = tiled.then(transported).flatten();
-        if let Some(value) = early.as_ref().filter(|value| !z.is_wide() || value.accuracy_bits() > 1) {
+        if let Some(value) = early
+            .as_ref()
+            .filter(|value| !z.is_wide() || value.accuracy_bits() > 1)
+        {
             return value.clone();
         }
         let plain = direct(self.function, &parameters, z);
@@ -112,7 +115,9 @@ impl Special<'_> {
             Some(tile) => tile.at(1, &mid, 16),
             None => {
                 let rough = mid.with_prec(mid.prec().min(64));
-                self.slope(parameters, &mid, &value, |shift| self.by_arb(shift, &rough, 16))?
+                self.slope(parameters, &mid, &value, |shift| {
+                    self.by_arb(shift, &rough, 16)
+                })?
             }
         };
         let size = value.abs_upper().max(&(slope.abs_upper() / &rate));
@@ -153,7 +158,13 @@ impl Special<'_> {
     }
 
     /// The derivative at an exact point, from the values with shifted parameters.
-    pub(super) fn slope(&self, parameters: &[CBall], point: &CBall, value: &CBall, shifted: impl Fn(i64) -> CBall) -> Option<CBall> {
+    pub(super) fn slope(
+        &self,
+        parameters: &[CBall],
+        point: &CBall,
+        value: &CBall,
+        shifted: impl Fn(i64) -> CBall,
+    ) -> Option<CBall> {
         Some(match (self.function, parameters) {
             (Func::BesselI, [nu]) => nu / point * value + shifted(1),
             (Func::BesselJ | Func::BesselY | Func::BesselK, [nu]) => {

@@ -96,7 +96,8 @@ impl Expansion {
             let upper = [3 - self.dim, self.dim - 1].map(|twice| Rational::from((twice, 2)));
             (-inverse.mul_i().mul_2exp(-1)).hypergeometric_sum(&upper, &[1.into()], terms)
         } else {
-            self.coefficients.complex_polynomial(terms, &inverse.mul_i())
+            self.coefficients
+                .complex_polynomial(terms, &inverse.mul_i())
         };
         if self.dim % 2 == 0 {
             let reach = inverse.abs_upper().with_prec(32);

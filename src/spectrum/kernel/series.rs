@@ -53,7 +53,8 @@ impl PowerSeries {
         }
         let logarithmic = (dim % 2 == 0).then(|| Logarithmic::new(dim / 2 - 1, &plain, prec));
         Self {
- dim, order,
+            dim,
+            order,
             plain: plain.into_iter().collect(),
             sizes,
             logarithmic,
@@ -89,7 +90,8 @@ impl PowerSeries {
         let tail = self.plain.get(terms, 32) * u.with_prec(32).powi(terms as i64);
         let sum = if u.prec() > RATIO_BITS {
             let lower = [1.into(), Rational::from((self.dim, 2))];
-            CBall::from(&u).hypergeometric_sum(&[], &lower, terms).re() * self.plain.get(0, u.prec())
+            CBall::from(&u).hypergeometric_sum(&[], &lower, terms).re()
+                * self.plain.get(0, u.prec())
         } else {
             self.plain.polynomial(terms, &u)
         };

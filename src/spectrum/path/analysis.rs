@@ -7,9 +7,14 @@ use std::sync::OnceLock;
 use rug::Rational;
 
 use super::Failure;
+use super::periodic::Modulated;
+use super::scale::{Constant, ROUGH, exp2, rough};
+use super::switch::Switch;
 use super::waves::Split;
-use crate::arith::Ball;
-use crate::formula::local::{Angles, Limit, Majorant, Order, Place, asymptotic, limit, majorant};
+use crate::arith::{Ball, CBall};
+use crate::formula::local::{
+    Angles, Bound, Limit, Majorant, Order, Place, asymptotic, limit, majorant,
+};
 use crate::formula::{Expr, Node, Piece, Program, Symbol, evaluate};
 
 /// The angles of the sectors to try at infinity, in 1024ths of a radian.
@@ -23,12 +28,13 @@ pub(super) struct Function {
     axis: OnceLock<Option<Majorant>>,
     spiral: OnceLock<Option<Majorant>>,
     sectors: [OnceLock<Option<(Majorant, Rational)>>; 2],
+    switch: OnceLock<Option<Box<Switch>>>,
 }
 
 impl Function {
-    fn new(expr: Expr, place: Place) -> Self {
+    pub(super) fn new(expr: Expr, place: Place) -> Self {
         let program = Program::new(&expr, &[Symbol::r()]);
-        let (axis, spiral, sectors) = Default::default();
+        let (axis, spiral, sectors, switch) = Default::default();
         Self {
             expr,
             program,
@@ -36,7 +42,14 @@ impl Function {
             axis,
             spiral,
             sectors,
+            switch,
         }
+    }
+
+    pub(super) fn switch(&self) -> Option<&Switch> {
+        self.switch
+            .get_or_init(|| Switch::new(&self.expr, &self.place).map(Box::new))
+            .as_deref()
     }
 
     fn majorant(&self, angles: &Angles) -> Option<Majorant> {
@@ -69,6 +82,44 @@ impl Function {
             .as_ref()
     }
 
+    /// Bounds the function by its majorants at infinity, on a box within their sectors, where it
+    /// is then analytic. They see cancellation that a box's enclosure does not.
+    pub(super) fn far_bound(&self, z: &CBall) -> Option<Ball> {
+        let (re, im) = (z.re(), z.im());
+        let (near, far) = (
+            z.abs_lower().with_prec(ROUGH),
+            z.abs_upper().with_prec(ROUGH),
+        );
+        let on_side = |side: i32| {
+            let (majorant, angle) = self.in_sector(side)?;
+            let within = (&im * i64::from(side))
+                .upper()
+                .is_below(&(re.lower() * rough(angle)))
+                && rough(&majorant.radius).recip().is_at_most(&near);
+            let size = |term: &Bound| {
+                let worst = if term.power.is_negative() {
+                    &far
+                } else {
+                    &near
+                };
+                &term.scale / worst.pow_rational(&term.power) * damping(term, &near)
+            };
+            within.then(|| {
+                majorant
+                    .terms
+                    .iter()
+                    .fold(Ball::zero(ROUGH), |total, term| total + size(term))
+                    .upper()
+            })
+        };
+        match () {
+            _ if !matches!(self.place, Place::Infinity) || !re.is_positive() => None,
+            _ if im.is_nonnegative() => on_side(1),
+            _ if im.is_nonpositive() => on_side(-1),
+            _ => Some(on_side(1)?.max(&on_side(-1)?)),
+        }
+    }
+
     fn limit(&self) -> Option<Limit> {
         limit(&self.expr, &Symbol::r(), &self.place)
     }
@@ -82,6 +133,23 @@ impl Function {
         series.is_some_and(|series| series.terms[0].0 <= Order::of(&power))
     }
 
+    /// Explains a majorant that is not integrable at infinity as the amplitude of frequency `b`,
+    /// against the kernel at `w`.
+    pub(super) fn tail_divergence(&self, b: &Expr, w: &Expr, dim: u32) -> Failure {
+        let resonant = (w + b).vanishes();
+        if resonant && w.is_zero() && self.is_at_least(dim.into()) {
+            Failure::NoDensity(format!(
+                "the density is infinite at w = 0: the model falls no faster than r^-{dim}, so it is not integrable"
+            ))
+        } else if resonant && !w.is_zero() && self.is_at_least((dim + 1, 2).into()) {
+            Failure::NoDensity(format!(
+                "the density is infinite or jumps at w = {w}: the model oscillates at that frequency and fades too slowly"
+            ))
+        } else {
+            Failure::Unbounded("the formula's tail could not be bounded".into())
+        }
+    }
+
     /// Is proved to fall faster than r^(−power) at infinity.
     fn falls_faster_than(&self, power: &Rational) -> bool {
         self.on_axis().is_some_and(|majorant| {
@@ -91,6 +159,18 @@ impl Function {
                 .all(|term| term.decay.is_some() || term.power > *power)
         })
     }
+}
+
+/// An upper bound of the term's exponential factor for |z| ≥ `least`, at infinity.
+pub(super) fn damping(term: &Bound, least: &Ball) -> Ball {
+    let depth = term
+        .decay
+        .as_ref()
+        .map(|decay| &decay.rate * least.pow_rational(&decay.order));
+    depth.map_or_else(
+        || Ball::one(ROUGH),
+        |depth| (-depth.lower().min(&Ball::power_of_two(48, ROUGH))).exp(),
+    )
 }
 
 /// A finite end of a piece.
@@ -140,7 +220,25 @@ pub(super) struct Wave {
 /// A sum of waves that equals the model beyond each of `poles`.
 pub(super) struct Waves {
     pub(super) waves: Vec<Wave>,
-    pub(super) poles: Vec<Expr>,
+    poles: Vec<Expr>,
+    /// About log₂ of the highest frequency.
+    pub(super) fastest_log2: f64,
+}
+
+impl Waves {
+    /// A point from `from` on that is a few radians beyond the poles.
+    pub(super) fn clear_from(&self, from: &Rational) -> Rational {
+        let gap = rough(&exp2((2.0 - self.fastest_log2).min(64.0)));
+        let beyond = |pole: &Expr| {
+            (Constant::new(pole.clone()).at(ROUGH) + &gap)
+                .upper()
+                .mid_rational()
+        };
+        self.poles
+            .iter()
+            .filter_map(beyond)
+            .fold(from.clone(), Ord::max)
+    }
 }
 
 impl From<Split> for Waves {
@@ -149,7 +247,12 @@ impl From<Split> for Waves {
             frequency,
             amplitude: Function::new(expr, Place::Infinity),
         };
+        let frequencies = split
+            .amplitudes
+            .keys()
+            .map(|b| Constant::new(b.clone()).log2());
         Self {
+            fastest_log2: frequencies.fold(f64::NEG_INFINITY, f64::max),
             waves: split.amplitudes.into_iter().map(wave).collect(),
             poles: split.poles,
         }
@@ -161,19 +264,25 @@ pub(super) struct Analysis {
     pub(super) start: End,
     pub(super) end: Option<End>,
     pub(super) waves: Waves,
+    /// The model as a single wave.
+    pub(super) unsplit: Waves,
+    modulated: OnceLock<Option<Modulated>>,
 }
 
 impl Analysis {
+    /// The piece's periodic terms, if it has any.
+    pub(super) fn modulated(&self) -> Option<&Modulated> {
+        self.modulated
+            .get_or_init(|| Modulated::new(&self.whole.expr))
+            .as_ref()
+    }
+
     pub(super) fn new(piece: &Piece, dim: u32) -> Result<Self, Failure> {
         let whole = Function::new(piece.value.clone(), Place::Infinity);
-        let conjugate = || {
-            whole
-                .expr
-                .rewrite(&|part| matches!(part.node(), Node::I).then(|| -part))
-        };
+
         let has_i = whole.expr.any(&|part| matches!(part.node(), Node::I));
         if !whole.program.has_real_constants()
-            && !(has_i && whole.expr.expand().equals(&conjugate().expand()))
+            && !(has_i && whole.expr.expand().equals(&conjugate(&whole.expr).expand()))
         {
             return Err(Failure::Unbounded(
                 "the formula is not proved to be real".into(),
@@ -191,6 +300,8 @@ impl Analysis {
         let start = End::new(&whole, &piece.from, 1);
         let end = piece.to.as_ref().map(|point| End::new(&whole, point, -1));
         Ok(Self {
+            modulated: OnceLock::new(),
+            unsplit: Split::whole(&whole.expr).into(),
             whole,
             start,
             end,
@@ -210,21 +321,13 @@ impl Wave {
         amplitude.falls_faster_than(&least)
             || (least.is_zero() && amplitude.limit() == Some(Limit::Finite(Expr::int(0))))
     }
+}
 
-    /// Explains a majorant that is not integrable at infinity against the kernel at `w`.
-    pub(super) fn divergence(&self, w: &Expr, dim: u32) -> Failure {
-        let resonant = (w + &self.frequency).vanishes();
-        if resonant && w.is_zero() && self.amplitude.is_at_least(dim.into()) {
-            Failure::NoDensity(format!(
-                "the density is infinite at w = 0: the model falls no faster than r^-{dim}, so it is not integrable"
-            ))
-        } else if resonant && !w.is_zero() && self.amplitude.is_at_least((dim + 1, 2).into()) {
-            Failure::NoDensity(format!(
-                "the density is infinite or jumps at w = {w}: the model oscillates at that frequency and fades too slowly"
-            ))
-        } else {
-            Failure::Unbounded("the formula's tail could not be bounded".into())
-        }
+/// The formula with −i for i.
+fn conjugate(expr: &Expr) -> Expr {
+    match expr.node() {
+        Node::I => -expr,
+        _ => expr.map(conjugate),
     }
 }
 

@@ -9,6 +9,7 @@ use std::f64::consts::LN_2;
 use rug::Rational;
 
 use super::Failure;
+use super::analysis::damping;
 use super::scale::{ROUGH, divide, exp2, log2, rough};
 use super::segment::{Integrand, Line};
 use super::sum::Sum;
@@ -146,13 +147,16 @@ impl Lift<'_> {
                 Some(level) if (needed..needed + 0.5).contains(&log2(level)) => level.clone(),
                 _ => exp2(needed) * self.fall.side,
             };
+            // Taller sides would run beside the imaginary axis, where singular points are common.
+            if needed > log2(from) + 2.0 {
+                return None;
+            }
             let rise = Ball::between(&Rational::new(), &height, prec);
             let model = self
                 .integrand
-                .model
-                .analytic(&[CBall::from_parts(base.clone(), rise)])?;
+                .model_bound(CBall::from_parts(base.clone(), rise))?;
             let edge = CBall::from_parts(base.clone(), Ball::from_rational(&height, prec));
-            top = self.integrand.weight.bound(&edge) * model.abs_upper() * &length;
+            top = self.integrand.weight.bound(&edge) * model * &length;
         }
         sum.is_negligible(&top).then_some((height, top))
     }
@@ -198,7 +202,7 @@ impl Lift<'_> {
         for term in &majorant.terms {
             let power = Rational::from(&growth - &term.power);
             let mut rate = &self.fall.rate * rough(slope);
-            let mut size = if power.is_positive() {
+            let size = if power.is_positive() {
                 rate -= rough(&power) * 2 / &far;
                 far.pow_rational(&power)
             } else {
@@ -207,10 +211,8 @@ impl Lift<'_> {
             if !rate.is_positive() {
                 return Ball::indeterminate(ROUGH);
             }
-            if let Some(decay) = &term.decay {
-                size *= (-(&decay.rate * near.pow_rational(&decay.order)).lower()).exp();
-            }
-            total += size * &term.scale / rate;
+
+            total += size * damping(term, &near) * &term.scale / rate;
         }
         total * scale * 2 * (-(&self.fall.rate * rough(y))).exp()
     }

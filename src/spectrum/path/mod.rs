@@ -9,12 +9,17 @@
 mod analysis;
 mod ends;
 mod lift;
+mod periodic;
 mod route;
 mod scale;
 mod segment;
 mod sum;
+mod switch;
 mod waves;
 mod weight;
+
+#[cfg(test)]
+mod tests;
 
 use super::kernel::normalisation;
 use crate::arith::Ball;

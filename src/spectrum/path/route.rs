@@ -6,15 +6,35 @@ use std::f64::consts::LN_2;
 use rug::Rational;
 
 use super::Failure;
-use super::analysis::{Analysis, End, Wave};
+use super::analysis::{Analysis, End, Function, Waves};
 use super::ends::Zone;
 use super::lift::{Exit, Lift};
+use super::periodic::Periodic;
 use super::scale::{Constant, ROUGH, exp2, log2, rough};
 use super::segment::{Integrand, Line};
 use super::sum::Sum;
 use super::weight::{Bessel, Kernels, Weight};
-use crate::arith::Ball;
+use crate::arith::{Ball, CBall};
 use crate::formula::Expr;
+
+/// coefficient·amplitude(r)·exp(i·frequency·r).
+struct Term<'a> {
+    frequency: Expr,
+    amplitude: &'a Function,
+    coefficient: Option<CBall>,
+}
+
+fn terms_of(waves: &Waves) -> Vec<Term<'_>> {
+    waves
+        .waves
+        .iter()
+        .map(|wave| Term {
+            frequency: wave.frequency.clone(),
+            amplitude: &wave.amplitude,
+            coefficient: None,
+        })
+        .collect()
+}
 
 pub(super) struct Route<'a> {
     piece: &'a Analysis,
@@ -28,12 +48,7 @@ pub(super) struct Route<'a> {
 
 impl<'a> Route<'a> {
     pub(super) fn new(piece: &'a Analysis, kernels: &'a Kernels, w: &'a Constant) -> Self {
-        let frequencies = piece
-            .waves
-            .waves
-            .iter()
-            .map(|wave| Constant::new(wave.frequency.clone()));
-        let fastest_log2 = frequencies.map(|b| b.log2()).fold(w.log2(), f64::max);
+        let fastest_log2 = piece.waves.fastest_log2.max(w.log2());
         let plain = Weight::new(kernels, Bessel::J, w, &Expr::int(0));
         Self {
             piece,
@@ -45,11 +60,7 @@ impl<'a> Route<'a> {
     }
 
     fn whole(&self) -> Integrand<'_> {
-        Integrand {
-            model: &self.piece.whole.program,
-            weight: &self.plain,
-            anchor: None,
-        }
+        Integrand::new(&self.piece.whole, &self.plain, None)
     }
 
     /// Adds the integral over the piece.
@@ -74,11 +85,7 @@ impl<'a> Route<'a> {
         };
         let point = Constant::new(end.point.clone());
         let anchor = (!end.point.is_zero()).then_some((&point, end.side));
-        let integrand = Integrand {
-            model: &local.program,
-            weight: &self.plain,
-            anchor,
-        };
+        let integrand = Integrand::new(local, &self.plain, anchor);
         let zone = |majorant| Zone {
             integrand: &integrand,
             majorant,
@@ -134,7 +141,15 @@ impl<'a> Route<'a> {
         let cut = fast.then(|| zone.cut(&nearest_infinity(from), sum))??;
         let remainder = zone.remainder(&rough(&cut));
         let to = cut.recip();
-        let radians = (log2(&Rational::from(&to - from)) + self.fastest_log2).exp2();
+        let periodic = self
+            .piece
+            .modulated()
+            .into_iter()
+            .flat_map(|modulated| &modulated.terms);
+        let fastest_log2 = periodic
+            .map(Periodic::frequency_log2)
+            .fold(self.fastest_log2, f64::max);
+        let radians = (log2(&Rational::from(&to - from)) + fastest_log2).exp2();
         (sum.is_negligible(&remainder) && radians < 2.0 * self.detour(&to, sum)).then(|| {
             sum.add_bound(&remainder);
             to
@@ -146,7 +161,8 @@ impl<'a> Route<'a> {
     fn detour(&self, place: &Rational, sum: &Sum) -> f64 {
         let size = self.whole().bound(rough(place).into()) * rough(place);
         let bits = Some(size.log2() - sum.allowance()).filter(|bits| bits.is_finite());
-        3.0 * (f64::from(self.kernels.dim) / 2.0 + 16.0 + bits.unwrap_or(0.0).max(0.0) * LN_2 / 2.0)
+        let bits = 1.05 * bits.unwrap_or(0.0).max(0.0) + 72.0;
+        3.0 * (0.6 * f64::from(self.kernels.dim) + bits * LN_2 / 2.0)
     }
 
     /// Where an oscillation of this frequency has gone far enough past `from` to leave the axis,
@@ -173,27 +189,98 @@ impl<'a> Route<'a> {
             .then_some((start, detour))
     }
 
-    /// Adds the integral between two points inside the piece, or from one to infinity.
+    /// Adds the integral between two points inside the piece, or from one to infinity. The model
+    /// stays whole until it is clear of the poles that splitting it into waves would bring.
     fn cross(&self, from: &Rational, to: Option<&Rational>, sum: &mut Sum) -> Result<(), Failure> {
-        let gap = rough(&exp2((2.0 - self.fastest_log2).min(64.0)));
-        let poles = self
-            .piece
-            .waves
-            .poles
+        let harmonics = if to.is_none() {
+            self.harmonics(from, sum)
+        } else {
+            None
+        };
+        let (clear, terms) = harmonics.unwrap_or_else(|| {
+            (
+                self.piece.waves.clear_from(from),
+                terms_of(&self.piece.waves),
+            )
+        });
+        let clear = to.into_iter().cloned().fold(clear, Ord::min);
+        if clear > *from {
+            self.cross_as(&terms_of(&self.piece.unsplit), from, Some(&clear), sum)?;
+        }
+        self.cross_as(&terms, &clear, to, sum)
+    }
+
+    /// Where periodic factors outlast many periods: a point, and waves that stand for the model
+    /// beyond it. The bound on their difference is added.
+    fn harmonics(&self, from: &Rational, sum: &mut Sum) -> Option<(Rational, Vec<Term<'a>>)> {
+        const MANY_RADIANS_LOG2: f64 = 12.0;
+        let modulated = self.piece.modulated()?;
+        let (mut clear, mut terms) = (modulated.rest.clear_from(from), terms_of(&modulated.rest));
+        let (mut lasting, mut difference) = (false, Ball::zero(ROUGH));
+        for periodic in &modulated.terms {
+            let integrand = Integrand::new(&periodic.envelope, &self.plain, None);
+            let zone = Zone {
+                integrand: &integrand,
+                majorant: periodic.envelope.on_axis()?,
+                at_infinity: true,
+            };
+            clear = periodic
+                .waves
+                .clear_from(&clear)
+                .max(zone.majorant.radius.clone().recip());
+            lasting |= periodic.frequency_log2() - log2(&zone.cut(&zone.majorant.radius, sum)?)
+                > MANY_RADIANS_LOG2;
+            let mut mass = zone.remainder(&rough(&clear).recip());
+            // A slow exponential gives no bound at first: a box does, up to where it takes hold.
+            let mut reached = clear.clone();
+            let mut boxes = Ball::zero(ROUGH);
+            while !mass.is_finite() && log2(&reached) < 1024.0 {
+                let next = Rational::from(&reached * 2);
+                boxes += integrand.crude(Line::Axis, &reached, &next);
+                mass = zone.remainder(&rough(&next).recip()) + &boxes;
+                reached = next;
+            }
+            let (coefficients, error) = periodic.harmonics(sum.allowance() - mass.log2())?;
+            difference += error * mass;
+            let last = coefficients.len() as i64 - 1;
+            for k in -last..=last {
+                let c = &coefficients[k.unsigned_abs() as usize];
+                let waves = periodic.waves.waves.iter().filter(|_| !c.is_zero());
+                terms.extend(waves.map(|wave| Term {
+                    frequency: &wave.frequency + &periodic.frequency * k,
+                    amplitude: &wave.amplitude,
+                    coefficient: Some(if k < 0 { c.conj() } else { c.clone() }),
+                }));
+            }
+        }
+        lasting.then(|| {
+            sum.add_bound(&difference);
+            (clear, terms)
+        })
+    }
+
+    /// Follows the axis with the whole model, then each wave with J and at last with H.
+    fn cross_as(
+        &self,
+        terms: &[Term],
+        from: &Rational,
+        to: Option<&Rational>,
+        sum: &mut Sum,
+    ) -> Result<(), Failure> {
+        let frequencies = terms
             .iter()
-            .map(|pole| Constant::new(pole.clone()).at(ROUGH) + &gap);
-        let clear = poles
-            .filter_map(|pole| pole.upper().mid_rational())
-            .fold(from.clone(), Ord::max);
-        let (split, detour) = match (self.departure(self.fastest_log2, &clear, to, sum), to) {
+            .map(|term| Constant::new(term.frequency.clone()).log2());
+        let fastest_log2 = frequencies.fold(self.w.log2(), f64::max);
+        let (split, detour) = match (self.departure(fastest_log2, from, to, sum), to) {
             (Some(departure), _) => departure,
             (None, Some(to)) => return self.whole().integrate(Line::Axis, from, to, sum),
-            (None, None) => (clear.max(1.into()), 0.0),
+            (None, None) => (from.clone().max(1.into()), 0.0),
         };
         self.whole().integrate(Line::Axis, from, &split, sum)?;
         let outgoing = self.departure(self.w.log2(), &split, to, sum);
-        for wave in &self.piece.waves.waves {
-            let turn = outgoing.as_ref().map(|(turn, _)| turn);
+        // Both kernels need the same turn for all waves: only the waves' sum is real.
+        let turn = outgoing.as_ref().map(|(turn, _)| turn);
+        for wave in terms {
             if turn != Some(&split) {
                 self.follow(wave, Bessel::J, &split, turn.or(to), detour, sum)?;
             }
@@ -207,19 +294,16 @@ impl<'a> Route<'a> {
     /// Adds the real part of the integral of one wave.
     fn follow(
         &self,
-        wave: &Wave,
+        wave: &Term,
         bessel: Bessel,
         from: &Rational,
         to: Option<&Rational>,
         detour: f64,
         sum: &mut Sum,
     ) -> Result<(), Failure> {
-        let weight = Weight::new(self.kernels, bessel, self.w, &wave.frequency);
-        let integrand = Integrand {
-            model: &wave.amplitude.program,
-            weight: &weight,
-            anchor: None,
-        };
+        let weight = Weight::new(self.kernels, bessel, self.w, &wave.frequency)
+            .times(wave.coefficient.clone());
+        let integrand = Integrand::new(wave.amplitude, &weight, None);
         let lift = weight.fall().map(|fall| Lift {
             integrand: &integrand,
             fall,
@@ -257,7 +341,10 @@ impl<'a> Route<'a> {
             stretch(from, &start.clone().recip(), sum)?;
             return zone.spiral(&start, sum);
         }
-        let diverges = || wave.divergence(&self.w.exact, self.kernels.dim);
+        let diverges = || {
+            wave.amplitude
+                .tail_divergence(&wave.frequency, &self.w.exact, self.kernels.dim)
+        };
         let zone = wave.amplitude.on_axis().map(zone).ok_or_else(diverges)?;
         let to = zone
             .cut(&nearest_infinity(from), sum)

@@ -1,13 +1,16 @@
 //! Adaptive quadrature along a horizontal or vertical segment.
 
+use std::cell::Cell;
+
 use rug::Rational;
 
 use super::Failure;
+use super::analysis::Function;
 use super::scale::{Constant, ROUGH, divide, log2, rough};
 use super::sum::{Ellipse, Panel, Sum};
+use super::switch::Part;
 use super::weight::Weight;
 use crate::arith::{Ball, CBall};
-use crate::formula::Program;
 
 /// A panel shorter than its distance from 0 by this many bits, and still without a bound, holds
 /// a singular point.
@@ -16,15 +19,20 @@ const RESOLUTION_BITS: f64 = 1024.0;
 /// Bisections allowed after the budget has run out, to reach a finite bound.
 const LAST_BISECTIONS: u32 = 2000;
 
+/// After this many boxes, it is worth finding majorants to sharpen their bounds.
+const PLAIN_BOXES: u64 = 400;
+
 /// The parameters of the ellipses to try. A panel that fails the first is divided.
 const ELLIPSES: [f64; 7] = [2.5, 4.0, 7.0, 16.0, 64.0, 1024.0, 1048576.0];
 
 /// The model times the weight, in the model's variable v.
 pub(super) struct Integrand<'a> {
-    pub(super) model: &'a Program,
+    model: &'a Function,
     pub(super) weight: &'a Weight<'a>,
     /// `(a, s)` where r = a + s·v; without it r = v.
     pub(super) anchor: Option<(&'a Constant, i64)>,
+    /// How many boxes have been bounded.
+    boxes: Cell<u64>,
 }
 
 /// A line in the plane of v, with a real parameter t.
@@ -60,7 +68,20 @@ impl Line<'_> {
     }
 }
 
-impl Integrand<'_> {
+impl<'a> Integrand<'a> {
+    pub(super) fn new(
+        model: &'a Function,
+        weight: &'a Weight<'a>,
+        anchor: Option<(&'a Constant, i64)>,
+    ) -> Self {
+        Self {
+            model,
+            weight,
+            anchor,
+            boxes: Cell::new(0),
+        }
+    }
+
     pub(super) fn distance(&self, v: &CBall) -> CBall {
         match self.anchor {
             Some((point, side)) => v * side + point.at(v.prec()),
@@ -69,25 +90,38 @@ impl Integrand<'_> {
     }
 
     pub(super) fn value(&self, v: CBall) -> CBall {
-        self.weight.value(&self.distance(&v)) * self.model.value(&[v])
+        self.weight.value(&self.distance(&v)) * self.model.program.value(&[v])
     }
 
     pub(super) fn cost(&self) -> f64 {
-        self.model.cost() + self.weight.cost()
+        self.model.program.cost() + self.weight.cost()
     }
 
     /// Bounds the modulus on a box; not finite unless the box is real or the model analytic on it.
     pub(super) fn bound(&self, v: CBall) -> Ball {
         let weight = self.weight.bound(&self.distance(&v));
-        let model = if v.is_real() {
-            Some(self.model.value(&[v]))
+        self.model_bound(v)
+            .map_or_else(|| Ball::indeterminate(ROUGH), |model| weight * model)
+    }
+
+    /// Bounds the model on a box; off the axis, only if it is proved analytic there.
+    pub(super) fn model_bound(&self, v: CBall) -> Option<Ball> {
+        self.boxes.set(self.boxes.get() + 1);
+        let far = (self.boxes.get() > PLAIN_BOXES)
+            .then(|| self.model.far_bound(&v))
+            .flatten();
+        let program = &self.model.program;
+        let direct = if v.is_real() {
+            Some(program.value(&[v]))
         } else {
-            self.model.analytic(&[v])
+            program.analytic(&[v])
         };
-        model.map_or_else(
-            || Ball::indeterminate(ROUGH),
-            |model| weight * model.abs_upper(),
-        )
+        let bounds = [direct.map(|value| value.abs_upper().with_prec(ROUGH)), far];
+        bounds
+            .into_iter()
+            .flatten()
+            .filter(Ball::is_finite)
+            .reduce(|a, b| a.min(&b))
     }
 
     /// Bounds the integral of the modulus over a panel.
@@ -193,7 +227,8 @@ impl Integrand<'_> {
             // Boxes on which the bound still falls fast say little about the integrand.
             let settled = crude.is_finite() && crude.log2() - size_log2 < 12.0 + bits / 8.0;
             let radians = (self.weight.frequency_log2() + length_log2 - 1.0).exp2();
-            let affordable = 16.0 + 0.45 * bits + 0.6 * radians.min(bits + 16.0);
+            // Long rules at high precision take longer to make than to use.
+            let affordable = 16.0 + 0.42 * bits + 0.6 * radians.min(bits + 16.0).min(300.0);
             let ellipse = (settled && radians < 2.0 * affordable)
                 .then(|| self.best_ellipse(line, &from, &to, sum))
                 .flatten()
@@ -216,6 +251,16 @@ impl Integrand<'_> {
                         Line::Vertical(_) => value.im() * -sign,
                     }
                 })?;
+            } else if let Some(parts) = self.branches(line, &from, &to, &crude, sum) {
+                for (from, to, branch) in &parts {
+                    let (start, end) = if sign > 0 { (from, to) } else { (to, from) };
+                    match branch {
+                        Some(model) => Integrand::new(model, self.weight, self.anchor)
+                            .integrate(line, start, end, sum)?,
+                        None if from < to => sum.add_bound(&self.crude(line, from, to)),
+                        None => {}
+                    }
+                }
             } else {
                 self.require_real(line, &middle)?;
                 let [left, right] = halves;
@@ -225,12 +270,31 @@ impl Integrand<'_> {
         Ok(())
     }
 
+    /// Cuts a panel on the axis at a kink or jump of the model, into parts with one switch fewer.
+    fn branches(
+        &self,
+        line: Line,
+        from: &Rational,
+        to: &Rational,
+        crude: &Ball,
+        sum: &mut Sum,
+    ) -> Option<Vec<Part<'a>>> {
+        let switch = self
+            .model
+            .switch()
+            .filter(|_| matches!(line, Line::Axis) && crude.is_finite())?;
+        sum.spend(20.0 * self.cost());
+        let width_log2 = log2(&Rational::from(to - from)) + sum.allowance() - crude.log2() - 1.0;
+        switch.resolve(from, to, width_log2)
+    }
+
     /// A formula with real constants that is not real at a point lies on a cut there.
     fn require_real(&self, line: Line, t: &Rational) -> Result<(), Failure> {
-        if matches!(line, Line::Axis) && self.model.has_real_constants() {
+        if matches!(line, Line::Axis) && self.model.program.has_real_constants() {
             let v = CBall::from(rough(t));
             if !self
                 .model
+                .program
                 .value(std::slice::from_ref(&v))
                 .im()
                 .contains_zero()

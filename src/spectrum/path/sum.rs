@@ -1,5 +1,7 @@
 //! The running total of one integral, and Gauss–Legendre quadrature on one panel of it.
 
+use std::sync::Arc;
+
 use rug::Rational;
 
 use super::Failure;
@@ -19,6 +21,8 @@ pub(super) struct Sum<'a> {
     parts: f64,
     /// What the last panel lost to cancellation; its neighbour will lose as much.
     lost_bits: f64,
+    /// The points and precision of each rule used so far.
+    rules: Vec<(usize, u32)>,
     budget: &'a Budget,
     exhausted: bool,
 }
@@ -70,6 +74,7 @@ impl<'a> Sum<'a> {
             tolerance_log2,
             parts: 0.0,
             lost_bits: 0.0,
+            rules: Vec::new(),
             budget,
             exhausted: false,
         }
@@ -109,17 +114,20 @@ impl<'a> Sum<'a> {
         integrand: impl Fn(&Ball) -> Ball,
     ) -> Result<(), Failure> {
         let allowance = self.allowance();
-        let points = rung(panel.ellipse.points(allowance).min(PRECISION_LIMIT), 2);
+        let least = panel.ellipse.points(allowance).min(PRECISION_LIMIT);
         let needed = (panel.size_log2 - allowance).max(8.0) + panel.position_bits + GUARD_BITS;
         let mut best = Ball::zero(64).add_error(fallback);
         let mut extra = self.lost_bits;
         while needed + extra < PRECISION_LIMIT {
             let prec = ((needed + extra) as u32).next_multiple_of(32);
-            let Some(value) = self.gauss(panel, points, prec, &integrand) else {
+            let Some(rule) = self.rule(least, prec) else {
+                break;
+            };
+            let Some(value) = self.gauss(panel, &rule, prec, &integrand) else {
                 break;
             };
             let missing = value.radius_log2() - allowance;
-            let value = value.add_error(&panel.ellipse.error(points));
+            let value = value.add_error(&panel.ellipse.error(rule.nodes.len()));
             if value.radius_log2() < best.radius_log2() {
                 best = value;
             }
@@ -143,17 +151,38 @@ impl<'a> Sum<'a> {
         Ok(())
     }
 
+    /// A rule with at least these points and bits. A long one is slow to make, so one that was used
+    /// before is preferred, and a new one is made with some to spare.
+    fn rule(&mut self, points: f64, prec: u32) -> Option<Arc<GaussLegendre>> {
+        let (spare, waste) = if points > 100.0 {
+            (1.1, 1.7)
+        } else {
+            (1.0, 1.25)
+        };
+        let fits = |&(n, bits): &(usize, u32)| {
+            (points..points * waste).contains(&(n as f64)) && bits >= prec
+        };
+        let used = self.rules.iter().copied().filter(fits).min();
+        let (n, bits) = used.unwrap_or((
+            rung(points * spare, 2),
+            rung(f64::from(prec.max(128) + 32), 2) as u32,
+        ));
+        if used.is_none() {
+            self.rules.push((n, bits));
+        }
+        self.spend(0.0).then(|| GaussLegendre::cached(n, bits))
+    }
+
     /// The rule's sum, without its error; `None` if the budget runs out.
     fn gauss(
         &mut self,
         panel: &Panel,
-        points: usize,
+        rule: &GaussLegendre,
         prec: u32,
         integrand: &impl Fn(&Ball) -> Ball,
     ) -> Option<Ball> {
         let work = panel.cost * (f64::from(prec) / 128.0).max(1.0).powf(1.5);
-        self.spend(0.0).then_some(())?;
-        let rule = GaussLegendre::cached(points, rung(prec.max(192).into(), 1) as u32);
+
         let half = Ball::from_rational(&(Rational::from(panel.to - panel.from) >> 1), prec);
         let centre = Ball::from_rational(&(Rational::from(panel.to + panel.from) >> 1), prec);
         let mut sum = Ball::zero(prec);

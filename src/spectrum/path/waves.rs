@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::formula::local::{Limit, Place, limit};
 use crate::formula::{Expr, Func, Node, Symbol};
 
 /// A formula with more waves than this is left whole.
@@ -109,7 +110,13 @@ fn waves(expr: &Expr, poles: &mut Vec<Expr>) -> Option<Amplitudes> {
 /// The non-zero real b with phase ~ b·r at infinity. Any b gives a true identity.
 fn slope(phase: &Expr) -> Option<Expr> {
     let r = Symbol::r();
-    let slope = phase.collect(&r).remove(&r.expr())?;
+    if phase.is_constant() {
+        return None;
+    }
+    let slope = match limit(&(phase / r.expr()).expand(), &r, &Place::Infinity)? {
+        Limit::Finite(slope) => slope,
+        Limit::Infinite => return None,
+    };
     slope
         .sign()
         .is_some_and(|sign| sign.is_ne())

@@ -57,6 +57,8 @@ pub(super) struct Weight<'a> {
     w: &'a Constant,
     /// The frequency of the exponential factor: b with J, and w + b with H's amplitude.
     phase: Constant,
+    /// An exact constant factor, if there is one.
+    coefficient: Option<CBall>,
     table: RefCell<Option<(u32, Arc<Kernel>)>>,
 }
 
@@ -77,8 +79,22 @@ impl<'a> Weight<'a> {
             bessel,
             w,
             phase,
+            coefficient: None,
             table: RefCell::default(),
         }
+    }
+
+    pub(super) fn times(self, coefficient: Option<CBall>) -> Self {
+        Self {
+            coefficient,
+            ..self
+        }
+    }
+
+    fn scaled(&self, bound: Ball) -> Ball {
+        self.coefficient
+            .iter()
+            .fold(bound, |bound, c| bound * c.abs_upper().with_prec(ROUGH))
     }
 
     pub(super) fn dim(&self) -> i64 {
@@ -144,7 +160,9 @@ impl<'a> Weight<'a> {
         if self.dim() > 1 {
             value *= z.powi(self.dim() - 1);
         }
-        value
+        self.coefficient
+            .iter()
+            .fold(value, |value, c| value * c.rounded(prec))
     }
 
     /// Bounds the modulus on a box.
@@ -160,7 +178,7 @@ impl<'a> Weight<'a> {
             Bessel::H if z.re().is_positive() => self.kernels.bounds.amplitude(&x),
             Bessel::H => Ball::indeterminate(ROUGH),
         };
-        kernel
+        self.scaled(kernel)
             * (-(z.im() * self.phase.at(z.prec())).lower())
                 .with_prec(ROUGH)
                 .exp()
@@ -174,9 +192,9 @@ impl<'a> Weight<'a> {
         // In d = 2, below the axis, Re z ≥ |z|/√2 stands for |z|: a factor of 2^(1/4).
         let amplitude = bounds.amplitude_beyond(&(self.w.at(ROUGH) * least)) * 5 / 4;
         if self.bessel == Bessel::H || amplitude.is_below(&at_origin) {
-            (amplitude * least.pow_rational(&half), half)
+            (self.scaled(amplitude) * least.pow_rational(&half), half)
         } else {
-            (at_origin, half * 2)
+            (self.scaled(at_origin), half * 2)
         }
     }
 }
