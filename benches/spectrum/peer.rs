@@ -156,8 +156,10 @@ pub fn density(model: Model, dim: u32, w: f64, tolerance: f64, form: Form) -> (f
         w: Complex::new(w),
     };
     let (mut result, mut goal) = (Complex::new(0.0), mag_struct::default());
-    let mut options = acb_calc_integrate_opt_struct::default();
-    options.eval_limit = 100_000_000;
+    let options = acb_calc_integrate_opt_struct {
+        eval_limit: 100_000_000,
+        ..Default::default()
+    };
     unsafe {
         mag_set_d(&mut goal, tolerance / factor);
         let (problem, [from, to]) = ((&raw mut problem).cast(), &ends);

@@ -189,6 +189,7 @@ impl Ball {
             || (other.is_finite() && unsafe { flint::arb_contains(&self.raw, &other.raw) != 0 })
     }
 
+    #[cfg(test)]
     pub(crate) fn contains_rational(&self, value: &Rational) -> bool {
         let value = Fmpq::from(value);
         !self.is_finite() || unsafe { flint::arb_contains_fmpq(&self.raw, value.as_ptr()) != 0 }

@@ -161,14 +161,9 @@ impl CBall {
         unsafe { flint::acb_is_zero(&self.raw) != 0 }
     }
 
-    /// A ball that is not finite contains everything, here and in the two tests below.
+    /// A ball that is not finite contains everything, here and in the test below.
     pub(crate) fn contains_zero(&self) -> bool {
         !self.is_finite() || unsafe { flint::acb_contains_zero(&self.raw) != 0 }
-    }
-
-    pub(crate) fn contains(&self, other: &Self) -> bool {
-        !self.is_finite()
-            || (other.is_finite() && unsafe { flint::acb_contains(&self.raw, &other.raw) != 0 })
     }
 
     pub(crate) fn overlaps(&self, other: &Self) -> bool {

@@ -26,10 +26,10 @@ macro_rules! unary {
 }
 
 unary! { Ball:
-    recip arb_inv, sqrt arb_sqrt, exp arb_exp, exp_m1 arb_expm1, log arb_log, log_1p arb_log1p,
-    sin arb_sin, cos arb_cos, tan arb_tan, asin arb_asin, acos arb_acos, atan arb_atan,
-    sinh arb_sinh, cosh arb_cosh, tanh arb_tanh, sinc arb_sinc,
-    gamma arb_gamma, recip_gamma arb_rgamma, log_gamma arb_lgamma,
+    recip arb_inv, sqrt arb_sqrt, exp arb_exp, exp_m1 arb_expm1, log arb_log,
+    sin arb_sin, cos arb_cos, asin arb_asin, acos arb_acos, atan arb_atan,
+    sinh arb_sinh, cosh arb_cosh, tanh arb_tanh,
+    gamma arb_gamma, recip_gamma arb_rgamma,
     erf arb_hypgeom_erf, erfc arb_hypgeom_erfc,
 }
 
@@ -51,11 +51,6 @@ macro_rules! special {
                 Self::build(prec, |out, p| unsafe {
                     flint::$call(out, $(&$parameter.raw,)* &self.raw, $($flag,)? p)
                 })
-            }
-        )*}
-        impl Ball {$(
-            pub(crate) fn $name(&self, $($parameter: &Self),*) -> Self {
-                CBall::from(self).$name($(&$parameter.into()),*).to_real()
             }
         )*}
     };
@@ -91,6 +86,10 @@ binary! { Ball: pow arb_pow, min arb_min, max arb_max, }
 binary! { CBall: pow acb_pow, }
 
 impl Ball {
+    pub(crate) fn bessel_j(&self, order: &Self) -> Self {
+        CBall::from(self).bessel_j(&order.into()).to_real()
+    }
+
     pub(crate) fn abs(&self) -> Self {
         if self.contains_zero() {
             return self.abs_upper().down_to_zero();

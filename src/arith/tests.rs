@@ -56,8 +56,8 @@ proptest! {
             (x.gamma(), float().gamma()),
             (x.erf(), float().erf()),
             (x.bessel_j(&Ball::one(prec)), float().j1()),
-            (x.bessel_y(&Ball::zero(prec)), float().y0()),
-            (x.polygamma(&Ball::zero(prec)), float().digamma()),
+            (CBall::from(&x).bessel_y(&CBall::zero(prec)).to_real(), float().y0()),
+            (CBall::from(&x).polygamma(&CBall::zero(prec)).to_real(), float().digamma()),
         ];
         for (ball, float) in pairs {
             let value = Ball::from_rational(&float.to_rational().unwrap(), 600);

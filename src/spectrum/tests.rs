@@ -251,6 +251,45 @@ fn the_moments_overlap_the_path() {
     }
 }
 
+fn accurate(text: &str, dim: u32, w: &str) -> Ball {
+    let accuracy = Accuracy {
+        bits: 110,
+        radius_log2: f64::NEG_INFINITY,
+    };
+    Transform::new(&profile(text), dim)
+        .at(&expr(w), accuracy, &unlimited())
+        .unwrap()
+}
+
+/// One model for each rule, none with a closed form.
+const MODELS: [&str; 3] = ["exp(-r^1.5)", "(1+sqrt(r))^(-9)", "pos(1-r)^1.5"];
+
+/// f_(d+2) = −f_d′/(2πw), by a central difference that is good to about 18 digits.
+#[test]
+fn two_more_dimensions_are_a_derivative() {
+    for (text, dim) in MODELS.into_iter().zip(1..) {
+        let difference = accurate(text, dim, "3-1e-9") - accurate(text, dim, "3+1e-9");
+        let ratio = difference * 500_000_000 / (Ball::pi(200) * 6) / accurate(text, dim + 2, "3");
+        assert!((ratio - 1).log2() < -55.0, "{text}");
+    }
+}
+
+#[test]
+fn stretching_the_model_compresses_the_density() {
+    for text in MODELS {
+        let stretched = accurate(
+            &text.replace("sqrt(r)", "r^0.5").replace('r', "(r/1000)"),
+            2,
+            "7/1000",
+        );
+        let difference = &stretched - accurate(text, 2, "7") * 1_000_000;
+        assert!(
+            difference.contains_zero() && difference.log2() < stretched.log2() - 100.0,
+            "{text}"
+        );
+    }
+}
+
 #[test]
 fn the_ray_declines_what_it_cannot_turn() {
     for text in [

@@ -106,13 +106,6 @@ impl Kernel {
             .unwrap_or_else(|| self.near_outgoing(z, bits) * wave(&-z, bits))
     }
 
-    /// From about this |z| on, `amplitude` comes from its expansion at infinity and is cheap.
-    pub(crate) fn far_from(&self) -> f64 {
-        self.tables
-            .as_ref()
-            .map_or(0.0, |(expansion, _)| expansion.threshold())
-    }
-
     fn far_amplitude(&self, z: &CBall, bits: u32) -> Option<CBall> {
         let (expansion, _) = self.tables.as_ref()?;
         if z.is_exact() || expansion.cancellation(z) < 8.0 {

@@ -106,7 +106,7 @@ impl Ray {
         }
         // Precision tapers along the ray, so the typical node has half of it.
         let bits = design.bits / 2.0;
-        let series = if self.dim % 2 == 0 {
+        let series = if self.dim.is_multiple_of(2) {
             30.0 + bits / 16.0
         } else {
             20.0
