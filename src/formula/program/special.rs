@@ -26,6 +26,13 @@ pub(super) fn direct(function: Func, parameters: &[CBall], z: &CBall) -> CBall {
     }
 }
 
+/// A precision at which Arb's power series leave `bits` bits. They cancel by about e^(2|z|), and
+/// where that takes half the precision Arb turns to numerical integration, which is far slower.
+pub(super) fn series_precision(z: &CBall, bits: u32) -> u32 {
+    let lost = (3.0 * z.log2().exp2()).min(1e6) as u32 + 32;
+    lost + bits.max(lost)
+}
+
 pub(super) struct Special<'a> {
     pub(super) function: Func,
     /// The parameters at a given precision.
@@ -97,6 +104,7 @@ impl Special<'_> {
                 right @ 1.. => (bits - right) as u32 + 32,
                 _ => prec.max(64),
             };
+            prec = prec.max(series_precision(point, 0).min(3 * prec));
         }
     }
 

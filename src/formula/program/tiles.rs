@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
-use super::special::Special;
+use super::special::{Special, series_precision};
 use super::step::{Slot, meets_cut};
 use crate::arith::{Ball, Balls, CBall};
 use crate::formula::Func;
@@ -147,8 +147,7 @@ impl Tile {
             return None;
         }
         let prec = bits + range_bits as u32;
-        // Arb's series cancel by about e^(2|z|): one call at this precision is usually enough.
-        let start = centre.with_prec(prec + 3 * centre.log2().exp2() as u32 + 32);
+        let start = centre.with_prec(series_precision(&centre, prec));
         let parameters = (special.parameters)(start.prec());
         let value = special.by_arb(0, &start, prec.into());
         let slope = special.slope(&parameters, &start, &value, |shift| {
