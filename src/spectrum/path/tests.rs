@@ -197,7 +197,7 @@ fn the_two_rules_overlap() {
         "exp(-r^0.7)",
         "(1+r^1.5)^(-0.2)",
         "1/cosh(r)",
-        "1/(1+log(1+r))",
+        "exp(-r)*log(2+r)",
         "erfc(r)*cos(r)",
     ] {
         for (dim, w) in [(1, "0.3"), (2, "7"), (5, "1000")] {
