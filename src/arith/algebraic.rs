@@ -73,8 +73,11 @@ impl Algebraic {
         };
         let cheap = degree * i64::from(root) <= DEGREE_LIMIT
             && height * i64::from(power).abs() <= HEIGHT_LIMIT;
-        let pow =
-            |out| unsafe { flint::qqbar_pow_fmpq(out, &self.0, Fmpq::from(exponent).as_ptr()) };
+        // `qqbar_pow_fmpq` leaves the principal branch for roots of unity below the real axis.
+        let pow = |out| unsafe {
+            flint::qqbar_root_ui(out, &self.0, root as u64);
+            flint::qqbar_pow_si(out, out, power.into());
+        };
         (cheap && (power > 0 || !self.is_zero())).then(|| Self::build(pow))
     }
 }

@@ -118,8 +118,11 @@ fn upper_end(ball: &Ball) -> Float {
     let end = ball.upper();
     let (size, limit) = (end.log2(), f64::from(EXPONENT_LIMIT));
     let unit = || Float::with_val(2, 1);
-    match end.mid_rational() {
-        Some(exact) if size.abs() < limit - 1.0 => {
+    match (size.abs() < limit - 1.0)
+        .then(|| end.mid_rational())
+        .flatten()
+    {
+        Some(exact) => {
             Float::with_val_round(exact.numer().significant_bits().max(2), &exact, Round::Up).0
         }
         _ if size < 0.0 && end.is_positive() => unit() >> (EXPONENT_LIMIT - 2),

@@ -164,12 +164,22 @@ fn simplify(func: Func, args: &[Expr]) -> Option<Expr> {
         BesselI if orders[0].is_integer() && orders[0].leads_with_minus() => {
             Some(func.of([-&orders[0], x.clone()]))
         }
+        BesselJ | BesselI
+            if x.is_zero() && !orders[0].is_integer() && (-&orders[0]).is_positive() =>
+        {
+            Some(Expr::undefined())
+        }
+        HyperU if x.is_zero() && orders[0].is_positive() && (&orders[1] - 1).is_nonnegative() => {
+            Some(Expr::undefined())
+        }
+        Expint if x.is_zero() && (-&orders[0] + 1).is_nonnegative() => Some(Expr::undefined()),
         BesselK | BesselY if x.is_zero() => Some(Expr::undefined()),
         BesselK if orders[0].leads_with_minus() => Some(func.of([-&orders[0], x.clone()])),
         BesselK => elementary_k(&orders[0], x),
         Expint if orders[0].is_zero() => Some((-x).exp() / x),
         Expint if x.is_zero() && (&orders[0] - 1).is_positive() => Some((&orders[0] - 1).recip()),
         Hyp1f1 if orders[0] == orders[1] && orders[0].is_positive() => Some(x.exp()),
+        Hyp2f1 if x.is_one() => terminating(orders, x).or_else(|| gauss_sum(orders)),
         Hyp1f1 | Hyp2f1 => terminating(orders, x),
         Pos if x.is_nonnegative() => Some(x.clone()),
         Pos if (-x).is_nonnegative() => Some(Expr::int(0)),
@@ -293,4 +303,15 @@ fn terminating(orders: &[Expr], x: &Expr) -> Option<Expr> {
         let numerator = Expr::product(upper.iter().map(|a| a.rising(k)));
         numerator / (lower.rising(k) * Expr::factorial(k)) * x.pow(i64::from(k))
     })))
+}
+
+/// F(a, b; c; 1) = Γ(c) Γ(c−a−b) / (Γ(c−a) Γ(c−b)), DLMF 15.4.20.
+fn gauss_sum(orders: &[Expr]) -> Option<Expr> {
+    let [a, b, c] = orders else { return None };
+    let arguments = [c.clone(), c - a - b, c - a, c - b];
+    let [p, q, s, t] = arguments.each_ref().map(Expr::gamma);
+    arguments
+        .iter()
+        .all(Expr::is_positive)
+        .then(|| p * q / (s * t))
 }

@@ -239,6 +239,13 @@ fn to_basis(expr: &Expr) -> Option<Expr> {
             let reduced = x - i64::from(whole);
             (!reduced.is_zero()).then(|| reduced.gamma() * reduced.rising(whole))?
         }
+        // An incomplete beta function: a·F + x·F′ = a(1 − x)^−b for F = F(a, b; a + 1; x).
+        Hyp2f1 if (&args[2] - &args[0]).is_one() && (&args[0] - 1).is_positive() => {
+            let (a, b) = (&args[0] - 1, &args[1] - 1);
+            let lower = Hyp2f1.of([a.clone(), b.clone(), &a + 1, x.clone()]);
+            b.sign().filter(|sign| sign.is_ne())?;
+            (a + 1) / (&b * x) * ((-x + 1).pow(-&b) - lower)
+        }
         BesselJ | BesselY | BesselI | BesselK => bessel_basis(*func, &args[0], x)?,
         _ => return None,
     })

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::domain::{self, Flaw};
 use super::local::{self, Limit, Place};
-use super::{Expr, Func, Interval, Node, Symbol};
+use super::{Expr, Func, Interval, Node, Symbol, Test};
 
 /// Past this many pieces, the remaining switches stay in the formula.
 const MOST_PIECES: usize = 400;
@@ -52,6 +52,35 @@ impl Piece {
         }
     }
 
+    /// Whether a piece that is defined throughout is analytic too: it has no switch, and nothing
+    /// that stays finite at a branch point, as a square root does, may reach one.
+    pub(crate) fn is_analytic(&self) -> bool {
+        let may_branch = |node: &Expr| {
+            let is_pole = matches!(node.node(), Node::Pow(_, n) if (-n).is_positive());
+            let zeros = || {
+                self.interval()
+                    .zeros(&critical_function(node), &Symbol::r())
+            };
+            node.is_switch() || (!node.is_constant() && !is_pole && zeros() != Some(Vec::new()))
+        };
+        !self.value.any(&may_branch)
+    }
+
+    /// One formula for consecutive pieces.
+    pub(crate) fn join(pieces: &[Piece]) -> Expr {
+        pieces
+            .iter()
+            .rfold(Expr::int(0), |later, piece| match &piece.to {
+                Some(to) => Expr::branch(
+                    Test::Less,
+                    Symbol::r().expr() - to,
+                    piece.value.clone(),
+                    later,
+                ),
+                None => piece.value.clone(),
+            })
+    }
+
     /// Splits a function of r at every kink, jump and singular point that can be solved for.
     pub(crate) fn split(expr: &Expr) -> Vec<Piece> {
         let exponentials = expr.rewrite(&|part| match part.node() {
@@ -83,19 +112,11 @@ impl Piece {
                     .as_ref()
                     .and_then(|_| branch_at(&node, &part.sample()));
                 let value =
-                    branch.map_or_else(|| value.clone(), |branch| replace(&value, &node, &branch));
+                    branch.map_or_else(|| value.clone(), |branch| value.replace(&node, &branch));
                 pending.push((part, value, seen.clone()));
             }
         }
         pieces
-    }
-}
-
-fn replace(expr: &Expr, old: &Expr, new: &Expr) -> Expr {
-    if expr == old {
-        new.clone()
-    } else {
-        expr.map(|child| replace(child, old, new))
     }
 }
 
@@ -201,6 +222,11 @@ impl Profile {
     /// The formula, where there is a single piece.
     pub(crate) fn single(&self) -> Option<&Expr> {
         (self.pieces.len() == 1).then(|| &self.pieces[0].value)
+    }
+
+    /// The pieces as one formula, which leaves out the nugget.
+    pub(crate) fn joined(&self) -> Expr {
+        Piece::join(&self.pieces)
     }
 
     /// The exact value at a distance; a removable singularity takes its limit.

@@ -48,6 +48,15 @@ impl Expr {
         }
     }
 
+    /// Puts `new` wherever `old` stands whole.
+    pub(crate) fn replace(&self, old: &Expr, new: &Expr) -> Expr {
+        if self == old {
+            new.clone()
+        } else {
+            self.map(|child| child.replace(old, new))
+        }
+    }
+
     /// Multiplies out products and positive integer powers of sums, at every depth.
     pub(crate) fn expand(&self) -> Expr {
         if !self.any(&|part| matches!(part.node(), Node::Add(_))) {

@@ -45,6 +45,8 @@ fn identities_are_proved_and_near_misses_are_not() {
         ("besselj(3/2,r)", "sqrt(2/(pi*r))*(sin(r)/r-cos(r))"),
         ("besselj(-3/2,r)", "-sqrt(2/(pi*r))*(cos(r)/r+sin(r))"),
         ("sqrt(3+2*sqrt(2))*pi", "pi*(1+sqrt(2))"),
+        ("(1-i)/(-2*i)^(3/2)", "i/2"),
+        ("(1-i)/(pi*(-2*i)^(3/2))+(1+i)/(pi*(2*i)^(3/2))+1", "1"),
         ("4*cos(pi/5)", "1+sqrt(5)"),
         ("gamma(d/2+1)", "d/2*gamma(d/2)"),
     ] {

@@ -74,8 +74,9 @@ impl Checker<'_> {
             plain(factor) && plain(rest),
             "a factor is piecewise, or has another variable",
         )?;
+        let termwise = Expr::sum(rest.terms().iter().map(|term| term * factor));
         ensure(
-            g.equals(&(factor * rest)),
+            *g == termwise || g.equals(&(factor * rest)),
             "the factors do not multiply to the function",
         )?;
         self.say(match rest.is_constant() {

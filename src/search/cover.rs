@@ -20,7 +20,7 @@ pub(crate) enum Finding {
 }
 
 /// Where a cover stopped.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Impasse {
     /// The function is non-negative from the start of the interval to here.
     pub(crate) reached: Option<Rational>,
@@ -48,7 +48,8 @@ fn cut_within(reach: &Expr, end: Option<&Expr>, far: &Expr) -> Option<Rational> 
     })
 }
 
-pub(super) fn cover(g: &Expr, x: &Symbol, on: &Interval, budget: &Budget) -> Finding {
+/// Cells may shrink to a relative width of 2^−depth.
+pub(super) fn cover(g: &Expr, x: &Symbol, on: &Interval, depth: u32, budget: &Budget) -> Finding {
     let centre = on
         .to
         .as_ref()
@@ -96,6 +97,7 @@ pub(super) fn cover(g: &Expr, x: &Symbol, on: &Interval, budget: &Budget) -> Fin
         function: Enclosures::new(g, x),
         cuts: vec![start],
         precision: 128,
+        depth,
         budget,
     };
     match cells.extend(end) {
@@ -122,6 +124,7 @@ struct Cells<'a> {
     function: Enclosures,
     cuts: Vec<Rational>,
     precision: u32,
+    depth: u32,
     budget: &'a Budget,
 }
 
@@ -151,12 +154,15 @@ impl Cells<'_> {
             if value.is_negative() {
                 return Err(Stop::Negative(point));
             }
-            let narrow = Rational::from(&hi - &lo) << (self.precision / 2) < hi;
+            if Rational::from(&hi - &lo) << self.depth < hi {
+                return Err(Stop::Pinched);
+            }
+            let narrow = Rational::from(&hi - &lo) << (self.precision * 3 / 8) < hi;
             if !narrow && (value.accuracy_bits() >= 24 || self.is_accident(&lo, &point)) {
                 pending.push(point);
                 continue;
             }
-            if self.precision >= HIGHEST_PRECISION || (narrow && self.precision >= 512) {
+            if self.precision >= HIGHEST_PRECISION {
                 return Err(Stop::Pinched);
             }
             self.precision *= 2;

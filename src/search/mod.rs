@@ -2,26 +2,75 @@
 
 mod cover;
 mod frequency;
+mod guess;
+mod monotone;
+mod quadrature;
 mod sign;
 mod simple;
+mod squares;
+mod tangent;
+mod validity;
 
 use crate::budget::Budget;
-use crate::formula::{Interval, Profile, Symbol};
-use crate::proof::{Argument, Validity};
+use crate::formula::Profile;
+use crate::proof::{Argument, Dim, Validity, at_least_zero};
 use crate::spectrum::closed;
-use cover::Finding;
+use validity::{Effort, Lessons, Prover};
 
-/// An argument for the checker, or what stood in the way of one.
+/// An argument for the checker, or what was established and what stood in the way.
 pub(crate) fn decide(profile: &Profile, dim: u32, budget: &Budget) -> Result<Argument, String> {
-    if profile.single().is_some_and(|model| model.is_constant()) {
-        return Ok(Argument::Valid(Validity::Constant));
+    let (model, here) = (&profile.expr, Dim::Of(dim));
+    let mut prover = Prover::new(budget);
+    let may_be_valid = at_least_zero(&profile.nugget);
+    for effort in [Effort::Exact, Effort::Numeric] {
+        if may_be_valid && let Some(proof) = prover.attempt(model, here, effort) {
+            return Ok(Argument::Valid(proof));
+        }
+        if let Some((w, density)) = prover
+            .lessons(model, here)
+            .negative
+            .clone()
+            .zip(closed::density(profile, dim))
+        {
+            return Ok(Argument::Invalid(vec![frequency::best_frequency(
+                &density, &w,
+            )]));
+        }
     }
-    let density = closed::density(profile, dim).ok_or("The density has no closed form.")?;
-    match sign::nonnegative(&density.expr, &Symbol::w(), &Interval::half_line(), budget) {
-        Finding::Proved(sign) => Ok(Argument::Valid(Validity::Density { sign })),
-        Finding::Negative(w) => Ok(Argument::Invalid(vec![frequency::best_frequency(
-            &density, &w,
-        )])),
-        Finding::Stuck(_) => Err("The sign of the density was not settled.".into()),
+    Err(account(prover.lessons(model, here)))
+}
+
+/// A proof that the model is valid in every dimension at once.
+pub(crate) fn prove_everywhere(profile: &Profile, budget: &Budget) -> Option<Validity> {
+    Prover::new(budget).attempt(&profile.expr, Dim::All, Effort::Exact)
+}
+
+fn account(lessons: &Lessons) -> String {
+    let shown = |w: &rug::Rational| {
+        crate::formula::Expr::from(simple::roundings(w, 6).last().unwrap_or_default())
+    };
+    let mut known = Vec::new();
+    if let Some(impasse) = &lessons.impasse {
+        known.extend(
+            impasse
+                .reached
+                .iter()
+                .map(|w| format!("up to about w = {}", shown(w))),
+        );
+        known.extend(
+            impasse
+                .resumes
+                .iter()
+                .map(|w| format!("from about w = {} on", shown(w))),
+        );
     }
+    let known = match known.is_empty() {
+        true => "The density's sign is not proved on any interval of frequencies".into(),
+        false => format!("The density is non-negative {}", known.join(" and ")),
+    };
+    let obstacle = lessons
+        .obstacle
+        .map(|obstacle| format!(", and {obstacle}"))
+        .unwrap_or_default();
+    format!("{known}. No witness was found, no construction applied{obstacle}.")
 }

@@ -1,14 +1,72 @@
 //! Finding a proof that a function of one variable is non-negative, or a point where it is not.
 
 use super::cover::{Finding, cover};
+use super::squares::{repeated_factors, trigonometric_square};
+use super::tangent::exact_tangency;
 use crate::budget::Budget;
 use crate::formula::{Expr, Interval, Symbol};
 use crate::proof::{Checker, Sign};
 
+/// Cells first shrink by this many bits before a double zero is suspected, and then by this many.
+const DEPTHS: [u32; 2] = [32, 400];
+const FIRST_WORK: u64 = 6_000_000;
+
 pub(crate) fn nonnegative(g: &Expr, x: &Symbol, on: &Interval, budget: &Budget) -> Finding {
     let accepted = |proof: &Sign| Checker::new(budget).sign(g, x, on, proof).is_ok();
-    match [Sign::Structure, Sign::Ratio].into_iter().find(accepted) {
-        Some(proof) => Finding::Proved(proof),
-        None => cover(g, x, on, budget),
+    if let Some(proof) = [Sign::Structure, Sign::Ratio].into_iter().find(accepted) {
+        return Finding::Proved(proof);
+    }
+    let impasse = match budget.share(FIRST_WORK, |budget| cover(g, x, on, DEPTHS[0], budget)) {
+        Finding::Stuck(impasse) => impasse,
+        settled => return settled,
+    };
+    if let Some([factor, rest]) = trigonometric_square(g, x).or_else(|| repeated_factors(g, x)) {
+        let finding = nonnegative(&rest, x, on, budget);
+        return factored(factor, rest, finding);
+    }
+    let pinch = impasse.reached.as_ref().filter(|_| impasse.pinched);
+    if let Some(point) = pinch.and_then(|near| exact_tangency(g, x, on, near)) {
+        let mut proofs = Vec::new();
+        for part in on.split(std::slice::from_ref(&point)) {
+            match nonnegative(g, x, &part, budget) {
+                Finding::Proved(proof) => proofs.push(proof),
+                other => return other,
+            }
+        }
+        return Finding::Proved(Sign::Split {
+            at: vec![point],
+            proofs,
+        });
+    }
+    if impasse.resumes.is_none() && !impasse.pinched {
+        return Finding::Stuck(impasse);
+    }
+    // Divided by a positive term, a sum of steep terms is often much flatter.
+    let Some(factor) = g
+        .terms()
+        .iter()
+        .filter(|term| term.is_positive())
+        .max_by_key(|term| steepness_rank(term, x))
+    else {
+        return cover(g, x, on, DEPTHS[1], budget);
+    };
+    let rest = Expr::sum(g.terms().iter().map(|term| term / factor));
+    let finding = cover(&rest, x, on, DEPTHS[1], budget);
+    factored(factor.clone(), rest, finding)
+}
+
+/// Larger for a term that is larger far out.
+fn steepness_rank(term: &Expr, x: &Symbol) -> i64 {
+    crate::formula::evaluate(&term.subs(x, &Expr::int(1 << 20)), 64).log2() as i64
+}
+
+fn factored(factor: Expr, rest: Expr, finding: Finding) -> Finding {
+    match finding {
+        Finding::Proved(proof) => Finding::Proved(Sign::Factor {
+            factor,
+            rest,
+            proof: Box::new(proof),
+        }),
+        other => other,
     }
 }

@@ -11,6 +11,7 @@ mod options;
 mod path;
 mod ray;
 pub(crate) mod second_opinion;
+mod sectorial;
 mod transform;
 mod work;
 
@@ -21,4 +22,5 @@ pub(crate) use accuracy::Accuracy;
 pub use compute::spectrum;
 pub use frequencies::Frequencies;
 pub use options::{Convention, Method, Spectrum, SpectrumOptions, SpectrumValue};
+pub(crate) use sectorial::Sectorial;
 pub(crate) use transform::Transform;

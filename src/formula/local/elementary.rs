@@ -317,6 +317,10 @@ impl Expander<'_> {
         let tail = tail.swap_remove(length);
         let (mut derivative, mut coefficients) = (function, Vec::new());
         for k in 1..=length as i64 {
+            region
+                .budget
+                .spend(u64::from(derivative.size()) * u64::from(limit.size()))
+                .ok_or(Obstacle::Form)?;
             coefficients.push(derivative.subs(&y, &limit));
             derivative = (derivative.diff(&y) / k).expand();
         }

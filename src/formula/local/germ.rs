@@ -17,6 +17,10 @@ pub(super) struct Coefficient {
 impl Coefficient {
     /// `None` for a constant that is proved to be zero.
     pub(super) fn new(value: Expr) -> Option<Self> {
+        if let Some(q) = value.as_rational() {
+            let ball = Ball::from_rational(q, PREC).into();
+            return (!q.is_zero()).then_some(Self { exact: value, ball });
+        }
         let exact = value.expand();
         let mut ball = evaluate(&exact, PREC);
         if ball.accuracy_bits() < 32 || ball.contains_zero() {
@@ -67,6 +71,8 @@ impl Collector {
         let cutoff = self.rests.iter().map(|(order, _)| order).min().cloned();
         let mut terms = Vec::new();
         for (order, parts) in self.terms {
+            let work = parts.iter().map(|part| u64::from(part.size())).sum();
+            region.budget.spend(work).ok_or(Obstacle::Form)?;
             let Some(coefficient) = Coefficient::new(Expr::sum(parts)) else {
                 continue;
             };

@@ -14,11 +14,13 @@ mod special;
 mod tests;
 
 use std::cmp::Ordering;
+use std::rc::Rc;
 
 use rug::Rational;
 
 use super::{Expr, Symbol};
 use crate::arith::Ball;
+use crate::budget::Budget;
 use elementary::Expander;
 use expansion::{Envelope, Expansion};
 pub(crate) use region::Order;
@@ -29,6 +31,9 @@ const PREC: u32 = 96;
 const TERMS: [usize; 5] = [2, 4, 8, 16, 32];
 /// Regions shrink down to a radius of 2^−this.
 const DEEPEST: u32 = 6_000;
+/// The nodes of coefficients that one question may take, and more for each node of the formula.
+const WORK: u64 = 150_000;
+const WORK_PER_NODE: u64 = 200;
 
 /// A place, whose local variable x is z − a, b − z or 1/z.
 #[derive(Clone, Debug)]
@@ -124,8 +129,12 @@ fn pursue<T>(
     mut goal: impl FnMut(&Expansion, &Region) -> Attempt<T>,
 ) -> Option<T> {
     let (mut depth, mut level) = (3, 0);
+    let budget = Rc::new(Budget::new(
+        WORK + WORK_PER_NODE * u64::from(expr.size().min(20_000)),
+        None,
+    ));
     while depth <= DEEPEST {
-        let region = Region::new(place, angles, depth, *TERMS.get(level)?);
+        let region = Region::new(place, angles, depth, *TERMS.get(level)?, Rc::clone(&budget));
         let expander = Expander {
             variable,
             place,

@@ -1,11 +1,13 @@
 //! Where an expansion holds, and how large its monomials are there.
 
 use std::cmp::Ordering;
+use std::rc::Rc;
 
 use rug::Rational;
 
 use super::{Angles, Attempt, Obstacle, PREC, Place, require};
 use crate::arith::{Ball, CBall};
+use crate::budget::Budget;
 use crate::formula::{Expr, evaluate};
 
 /// The monomial x^power·L^logs, with L = log(1/x). A lesser order is a larger monomial as x → 0.
@@ -105,6 +107,8 @@ pub(super) fn ball(q: &Rational) -> Ball {
 /// The punctured neighbourhood 0 < |x| ≤ 2^−depth, within some angles, and the number of terms to
 /// keep there.
 pub(super) struct Region {
+    /// Shared by all attempts at one question, and spent on the size of the coefficients.
+    pub(super) budget: Rc<Budget>,
     pub(super) terms: usize,
     depth: u32,
     /// The values of arg x where principal branches are followed: 0 alone on a spiral.
@@ -115,7 +119,13 @@ pub(super) struct Region {
 }
 
 impl Region {
-    pub(super) fn new(place: &Place, angles: &Angles, depth: u32, terms: usize) -> Self {
+    pub(super) fn new(
+        place: &Place,
+        angles: &Angles,
+        depth: u32,
+        terms: usize,
+        budget: Rc<Budget>,
+    ) -> Self {
         let angle = match (angles, place) {
             (Angles::Spiral, _) => Ball::zero(PREC),
             (Angles::Between(lo, hi), Place::Infinity) => -Ball::between(lo, hi, PREC),
@@ -123,6 +133,7 @@ impl Region {
         };
         let least_log = Ball::from_int(2, PREC).log() * i64::from(depth);
         Self {
+            budget,
             terms,
             depth,
             angle,

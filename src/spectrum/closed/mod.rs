@@ -1,11 +1,14 @@
 //! Densities in closed form, from a table of classical transform pairs.
 
+mod mixing;
 mod odd;
 mod pairs;
 mod terms;
 
 #[cfg(test)]
 mod tests;
+
+pub(crate) use mixing::mixing_weight;
 
 use crate::arith::Ball;
 use crate::formula::local::{self, Limit, Place};

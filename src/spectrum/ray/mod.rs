@@ -23,7 +23,7 @@ use super::work::{Deadline, product_cost};
 use crate::arith::{Ball, Balls, CBall};
 use crate::budget::Budget;
 use crate::formula::{Profile, Program, Symbol};
-use sector::Sector;
+pub(super) use sector::Sector;
 use table::{BLOCK, Design, Integrand, Table};
 
 /// The most that a table of kernel values may occupy.

@@ -20,16 +20,20 @@ const SMALLEST_CELL: f64 = 1.0 / 512.0;
 /// The bound is paid for in precision, so a sector where the model grows more is given up.
 const GROWTH_BITS: f64 = 48.0;
 
-pub(super) struct Sector {
+pub(in crate::spectrum) struct Sector {
     /// φ, exactly.
-    pub(super) angle: f64,
+    pub(in crate::spectrum) angle: f64,
     /// An exact upper bound of |C| in the sector.
-    pub(super) bound: Ball,
+    pub(in crate::spectrum) bound: Ball,
 }
 
 impl Sector {
     /// The widest sector that can be proved, for a model that also tends to 0 in it.
-    pub(super) fn find(model: &Expr, program: &Program, budget: &Budget) -> Option<Self> {
+    pub(in crate::spectrum) fn find(
+        model: &Expr,
+        program: &Program,
+        budget: &Budget,
+    ) -> Option<Self> {
         ANGLES
             .into_iter()
             .find_map(|angle| Self::prove(model, program, angle, budget))
