@@ -281,9 +281,8 @@ impl Analysis {
         let whole = Function::new(piece.value.clone(), Place::Infinity);
 
         let has_i = whole.expr.any(&|part| matches!(part.node(), Node::I));
-        if !whole.program.has_real_constants()
-            && !(has_i && whole.expr.expand().equals(&conjugate(&whole.expr).expand()))
-        {
+        let symmetric = || has_i && whole.expr.expand().equals(&conjugate(&whole.expr).expand());
+        if !whole.program.has_real_constants() && !symmetric() {
             return Err(Failure::Unbounded(
                 "the formula is not proved to be real".into(),
             ));
