@@ -6,6 +6,7 @@ use crate::budget::Budget;
 use crate::formula::Profile;
 use crate::formula::local::Limit;
 use crate::proof::Dim;
+use crate::search::Witnesses;
 use crate::{Certificate, Error, Formula, Proof, Rejection, Verdict, search};
 
 /// The work of one search. It is counted, not timed, so that verdicts are reproducible.
@@ -59,12 +60,32 @@ pub fn check(formula: &Formula, dim: u32, options: &Options) -> Result<Verdict, 
 }
 
 pub(crate) fn check_within(formula: &Formula, dim: u32, budget: &Budget) -> Result<Verdict, Error> {
+    settle(formula, dim, Witnesses::Best, budget)
+}
+
+/// As [`check_within`], but content with the first witness that is found.
+pub(crate) fn verdict_within(
+    formula: &Formula,
+    dim: u32,
+    budget: &Budget,
+) -> Result<Verdict, Error> {
+    settle(formula, dim, Witnesses::Any, budget)
+}
+
+fn settle(
+    formula: &Formula,
+    dim: u32,
+    wanted: Witnesses,
+    budget: &Budget,
+) -> Result<Verdict, Error> {
     let profile = Profile::new(&formula.model(dim)?)?;
     if profile.origin == Some(Limit::Infinite) {
         return Err(Error::new("the formula is unbounded near r = 0"));
     }
     let verdict = budget
-        .share(SEARCH_WORK, |budget| search::decide(&profile, dim, budget))
+        .share(SEARCH_WORK, |budget| {
+            search::decide(&profile, dim, wanted, budget)
+        })
         .and_then(|argument| {
             Verdict::from_argument(formula, Dim::Of(dim), argument, budget).map_err(|rejection| {
                 format!("The checker did not accept what the search found: {rejection}.")

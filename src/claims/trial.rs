@@ -7,12 +7,13 @@ use super::grid::least_eigenvector;
 use super::sample::near;
 use crate::arith::{Ball, CBall};
 use crate::audit::shape::{Lowest, Minimum, low_point, minimum};
+use crate::check::verdict_within;
 use crate::formula::{Condition, Expr, Program, Relation, Scope, Symbol, evaluate};
 use crate::proof::claim::{Assertion, Evidence, Exact, Instance, Quantity, Sign, judge, reduce};
 use crate::proof::curve::{Curve, PREC};
 use crate::spectrum::second_opinion::second_opinion;
 use crate::spectrum::{Frequencies, Method, SpectrumOptions, spectrum};
-use crate::{Enclosure, Options, Verdict, check};
+use crate::{Enclosure, Options, Verdict};
 
 /// Two numbers agree when they are within 2^−this of each other, relatively: over 30 digits.
 const AGREEMENT: i64 = 101;
@@ -205,12 +206,13 @@ impl Test<'_> {
 
     fn validity(&self, model: &str) -> Result<(bool, Evidence), Trial> {
         let formula = self.instance.formula(model).or(Err(Trial::Undefined))?;
-        let (valid, proof) = match check(&formula, self.instance.dim(), self.options) {
-            Ok(Verdict::Valid(proof)) => (true, proof),
-            Ok(Verdict::Invalid(proof)) => (false, proof),
-            Ok(_) => return Err(open("the model's validity is undecided")),
-            Err(error) => return Err(open(error.message())),
-        };
+        let (valid, proof) =
+            match verdict_within(&formula, self.instance.dim(), &self.options.budget()) {
+                Ok(Verdict::Valid(proof)) => (true, proof),
+                Ok(Verdict::Invalid(proof)) => (false, proof),
+                Ok(_) => return Err(open("the model's validity is undecided")),
+                Err(error) => return Err(open(error.message())),
+            };
         Ok((
             valid,
             Evidence::Model(Box::new(proof.certificate().clone())),

@@ -25,7 +25,7 @@ pub(crate) use family::Family;
 pub(crate) use monotone::{Entry, Monotone, is_falling_power, logarithmic_descent};
 pub(crate) use quadrature::Grid;
 pub use refutation::Witness;
-pub(crate) use refutation::{Refutation, refined};
+pub(crate) use refutation::{Design, MOST_POINTS, Refutation, damped, refined};
 pub(crate) use sign::{Enclosures, Sign, sign_near};
 pub use theorem::Theorem;
 pub(crate) use validity::{Outer, Part, Validity};

@@ -55,6 +55,16 @@ enum WitnessReport {
         weights: Vec<String>,
         variance: Interval,
     },
+    SubspaceFrequency {
+        dim: u32,
+        omega: String,
+        density: Interval,
+    },
+    DampedFrequency {
+        epsilon: String,
+        omega: String,
+        density: Interval,
+    },
 }
 
 impl WitnessReport {
@@ -62,6 +72,24 @@ impl WitnessReport {
         let decimals = |numbers: &Vec<Rational>| numbers.iter().map(exact).collect();
         match witness {
             Witness::Frequency { omega, density } => Self::Frequency {
+                omega: exact(omega),
+                density: Interval::new(density, WITNESS_DIGITS),
+            },
+            Witness::SubspaceFrequency {
+                dim,
+                omega,
+                density,
+            } => Self::SubspaceFrequency {
+                dim: *dim,
+                omega: exact(omega),
+                density: Interval::new(density, WITNESS_DIGITS),
+            },
+            Witness::DampedFrequency {
+                epsilon,
+                omega,
+                density,
+            } => Self::DampedFrequency {
+                epsilon: exact(epsilon),
                 omega: exact(omega),
                 density: Interval::new(density, WITNESS_DIGITS),
             },
@@ -80,6 +108,18 @@ impl WitnessReport {
     fn lines(&self) -> Vec<String> {
         match self {
             Self::Frequency { omega, density } => vec![format!("f({omega}) lies in {density}")],
+            Self::SubspaceFrequency {
+                dim,
+                omega,
+                density,
+            } => vec![format!("in R^{dim}, f({omega}) lies in {density}")],
+            Self::DampedFrequency {
+                epsilon,
+                omega,
+                density,
+            } => vec![format!(
+                "for C(r)*exp(-{epsilon}*r^2), f({omega}) lies in {density}"
+            )],
             Self::Points {
                 points,
                 weights,
