@@ -41,6 +41,11 @@ impl Budget {
         result
     }
 
+    /// The work that is left.
+    pub(crate) fn left(&self) -> u64 {
+        self.work.get()
+    }
+
     pub(crate) fn deadline(&self) -> Option<Instant> {
         self.deadline
     }

@@ -15,6 +15,7 @@ mod search;
 mod spectrum;
 
 pub use arith::Enclosure;
+pub use audit::range::{ParameterRange, Stretch, range};
 pub use check::{Options, check, recheck};
 pub use cli::run_command_line;
 pub use error::Error;

@@ -42,6 +42,8 @@ pub(super) enum Command {
     Check(Check),
     /// Enclose the spectral density of a formula
     Spectrum(Box<Spectrum>),
+    /// Find the values of one parameter for which a formula is valid
+    Range(Range),
     /// Replay a saved proof without any search, and print what it proves
     Recheck(Recheck),
     /// Decide the claims of papers and write the reports
@@ -131,6 +133,28 @@ pub(super) struct Spectrum {
     /// Also draw the density
     #[arg(long, value_name = "FILE.svg")]
     pub(super) plot: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  bochner range 'exp(-r) - b*exp(-r^2)' --dim 1 --for b --within 0..1
+  bochner range 'exp(-r/a)*cos(b*r)' --set a=2 --dim 3 --for b --within -1..1")]
+pub(super) struct Range {
+    /// The model, as a function of the distance r
+    #[arg(allow_hyphen_values = true)]
+    pub(super) formula: String,
+    /// The dimension of space, from 1 to 1,000
+    #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true)]
+    pub(super) dim: u32,
+    /// The parameter that varies
+    #[arg(long = "for", value_name = "NAME")]
+    pub(super) name: String,
+    /// The values to examine, both ends included
+    #[arg(long, value_name = "A..B", value_parser = bounds, allow_hyphen_values = true)]
+    pub(super) within: Option<[String; 2]>,
+    #[command(flatten)]
+    pub(super) parameters: Parameters,
 }
 
 #[derive(Debug, Args)]
@@ -309,6 +333,12 @@ fn tolerance(text: &str) -> Result<Rational, Error> {
     value
         .cloned()
         .ok_or_else(|| Error::new("expected 0 or a positive number, such as 1e-30"))
+}
+
+fn bounds(text: &str) -> Result<[String; 2], Error> {
+    let ends = text.split_once("..").filter(|(_, to)| !to.starts_with('.'));
+    let (from, to) = ends.ok_or_else(|| Error::new("expected A..B, such as 0..2.5"))?;
+    Ok([from.into(), to.into()])
 }
 
 fn assignment(text: &str) -> Result<(String, String), Error> {

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod files;
 mod model_list;
+mod range;
 mod spectrum;
 mod threads;
 mod verify;
@@ -44,6 +45,7 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
     match &arguments.command {
         Command::Check(args) => check::check(args, common),
         Command::Spectrum(args) => spectrum::spectrum(args, common),
+        Command::Range(args) => range::range(args, common),
         Command::Recheck(args) => check::recheck(args, common),
         Command::Verify(args) => verify::verify(args, common),
     }

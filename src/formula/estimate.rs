@@ -44,6 +44,7 @@ impl Term {
         let terms = |parts: &[Expr]| parts.iter().map(term).collect();
         let whole = match expr.node() {
             Node::Num(q) => Self::Constant(rug::Float::with_val(53, q).to_f64()),
+            Node::Unknown(unknown) => Self::Constant(unknown.middle().to_f64()),
             Node::Pi => Self::Constant(PI),
             Node::E => Self::Constant(E),
             Node::Sym(symbol) if symbol == variable => Self::Variable,

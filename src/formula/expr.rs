@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::Func;
+use super::unknown::Unknown;
 
 /// A real variable or parameter.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -80,6 +81,8 @@ pub(crate) enum Node {
     Pi,
     E,
     I,
+    /// A constant that is known only to lie in an open interval.
+    Unknown(Box<Unknown>),
     Sym(Symbol),
     /// Two or more unlike terms.
     Add(Vec<Expr>),
@@ -99,6 +102,7 @@ struct Shared {
     node: Node,
     size: u32,
     constant: bool,
+    unknown: bool,
 }
 
 /// An exact, immutable expression; cloning is cheap.
@@ -125,10 +129,13 @@ impl Expr {
             .fold(1u32, |size, child| size.saturating_add(child.size()));
         let constant =
             !matches!(node, Node::Sym(_)) && children.iter().all(|child| child.is_constant());
+        let unknown =
+            matches!(node, Node::Unknown(_)) || children.iter().any(|child| child.has_unknown());
         Self(Arc::new(Shared {
             node,
             size,
             constant,
+            unknown,
         }))
     }
 
@@ -173,6 +180,11 @@ impl Expr {
     /// Whether no symbol occurs.
     pub(crate) fn is_constant(&self) -> bool {
         self.0.constant
+    }
+
+    /// Whether a constant occurs that no precision pins down.
+    pub(crate) fn has_unknown(&self) -> bool {
+        self.0.unknown
     }
 
     pub(crate) fn is_undefined(&self) -> bool {

@@ -87,7 +87,7 @@ impl Func {
         if args.iter().any(Expr::is_undefined) {
             return Expr::undefined();
         }
-        simplify(self, &args).unwrap_or_else(|| Expr::raw(Node::Call(self, args)))
+        simplify(self, &args).unwrap_or_else(|| Expr::raw(Node::Call(self, args)).unless_singular())
     }
 }
 

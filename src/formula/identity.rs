@@ -38,6 +38,11 @@ impl Expr {
                 _ => None,
             }
         };
+        if self.has_unknown() {
+            return by_ball(128)
+                .or_else(|| self.sign_throughout(known_real))
+                .or_else(|| self.vanishes().then_some(Ordering::Equal));
+        }
         by_ball(128)
             .or_else(|| self.vanishes().then_some(Ordering::Equal))
             .or_else(|| by_ball(1024))

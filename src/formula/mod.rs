@@ -22,6 +22,7 @@ mod serial;
 mod source;
 mod structure;
 mod syntax;
+mod unknown;
 
 #[cfg(test)]
 pub(crate) mod tests;
@@ -35,3 +36,4 @@ pub(crate) use profile::{Piece, Profile};
 pub(crate) use program::{Program, evaluate};
 pub(crate) use roots::Interval;
 pub use source::Formula;
+pub(crate) use unknown::Dependence;

@@ -52,7 +52,7 @@ pub(super) fn is_even(expr: &Expr) -> bool {
 }
 
 fn unevaluated(base: &Expr, exponent: Expr) -> Expr {
-    Expr::raw(Node::Pow(base.clone(), exponent))
+    Expr::raw(Node::Pow(base.clone(), exponent)).unless_singular()
 }
 
 /// `base^n` for a non-zero base, unless it is far past the limit on exact numbers.

@@ -132,6 +132,7 @@ fn atom(expr: &Expr) -> String {
         Node::Pi => "pi".into(),
         Node::E => "e".into(),
         Node::I => "i".into(),
+        Node::Unknown(unknown) => unknown.name.to_string(),
         Node::Sym(symbol) => symbol.name().into(),
         Node::Undefined => "(1/0)".into(),
         Node::Call(func, args) => {

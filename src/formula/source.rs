@@ -88,6 +88,15 @@ impl Formula {
         Ok(self)
     }
 
+    /// The same formula with any expression for a parameter that it has.
+    pub(crate) fn with(&self, name: &str, value: Expr) -> Self {
+        let mut formula = self.clone();
+        formula
+            .values
+            .insert(name.into(), (value.to_string(), value));
+        formula
+    }
+
     /// The text as it was given.
     pub fn text(&self) -> &str {
         &self.text

@@ -8,14 +8,16 @@ impl Expr {
     pub(crate) fn is_real(&self) -> bool {
         use Func::*;
         match self.node() {
-            Node::Num(_) | Node::Pi | Node::E | Node::Sym(_) => true,
+            Node::Num(_) | Node::Pi | Node::E | Node::Unknown(_) | Node::Sym(_) => true,
             Node::I | Node::Undefined => false,
             Node::Add(parts) | Node::Mul(parts) => parts.iter().all(Expr::is_real),
             Node::Pow(base, exponent) if exponent.is_integer() => base.is_real(),
             Node::Pow(base, exponent) => base.is_nonnegative() && exponent.is_real(),
             Node::If(_, _, then, otherwise) => then.is_real() && otherwise.is_real(),
             Node::Call(Abs, _) => true,
-            Node::Call(..) if self.is_constant() => evaluate(self, 64).is_real(),
+            Node::Call(..) if self.is_constant() && !self.has_unknown() => {
+                evaluate(self, 64).is_real()
+            }
             Node::Call(func, args) => {
                 let x = &args[args.len() - 1];
                 args.iter().all(Expr::is_real)
@@ -38,6 +40,9 @@ impl Expr {
             Node::Sym(symbol) => symbol.is_positive(),
             Node::Pow(base, exponent) if base.is_positive() => exponent.is_real(),
             Node::Mul(factors) if factors.iter().all(Expr::is_positive) => true,
+            _ if self.is_constant() && self.has_unknown() => {
+                self.sign().is_some_and(|sign| sign.is_gt())
+            }
             _ if self.is_constant() => {
                 let value = evaluate(self, 128);
                 value.is_real() && value.re().is_positive()
@@ -58,7 +63,8 @@ impl Expr {
     pub(crate) fn is_nonnegative(&self) -> bool {
         match self.node() {
             Node::Num(q) => !q.is_negative(),
-            _ if self.is_constant() => self.is_positive(),
+            _ if self.is_constant() && !self.has_unknown() => self.is_positive(),
+            _ if self.is_constant() && self.is_positive() => true,
             Node::Add(parts) | Node::Mul(parts) => parts.iter().all(Expr::is_nonnegative),
             Node::Pow(base, exponent) if is_even(exponent) => base.is_real(),
             Node::Pow(base, exponent) => base.is_nonnegative() && exponent.is_real(),

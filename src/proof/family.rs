@@ -57,6 +57,36 @@ impl Family {
     }
 }
 
+impl Family {
+    /// Checks that the goal is a member whose parameter is too small for this dimension. Askey's
+    /// bound is sharp (Golubov 1981), and so is the Bessel model's: below it, Sonine's integral
+    /// gives the transform (1 − w²)₊^(ν − d/2) / Γ(ν − d/2 + 1), which is not a measure.
+    pub(super) fn falls_short(&self, goal: &Profile, dim: u32, scale: &Expr) -> Checked {
+        let in_family = match self {
+            Family::Bessel(nu) => nu.is_constant() && (nu + 1).is_positive(),
+            Family::Askey(nu) => nu.is_constant() && nu.is_positive(),
+            Family::Ball(_) => false,
+        };
+        ensure(
+            in_family,
+            "the family's bound is not known to be sharp here",
+        )?;
+        ensure(
+            (-self.reach() + i64::from(dim)).is_positive(),
+            "the family's parameter is not too small for this dimension",
+        )?;
+        let sill = need(
+            goal.sill().filter(|sill| sill.is_positive()),
+            "the value at 0 is not positive",
+        )?;
+        ensure(
+            scale.is_constant() && scale.is_positive(),
+            "the scale is not a positive constant",
+        )?;
+        self.is_shape_of(goal, sill, scale)
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn family(
         &mut self,

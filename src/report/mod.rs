@@ -6,6 +6,7 @@ pub(crate) mod check;
 mod number;
 pub(crate) mod plot;
 mod proof;
+pub(crate) mod range;
 pub(crate) mod recheck;
 pub(crate) mod spectrum;
 mod text;

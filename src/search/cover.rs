@@ -97,6 +97,7 @@ pub(super) fn cover(g: &Expr, x: &Symbol, on: &Interval, depth: u32, budget: &Bu
         function: Enclosures::new(g, x),
         cuts: vec![start],
         precision: 128,
+        has_unknown: g.has_unknown(),
         depth,
         budget,
     };
@@ -124,6 +125,8 @@ struct Cells<'a> {
     function: Enclosures,
     cuts: Vec<Rational>,
     precision: u32,
+    /// No precision then makes a value accurate.
+    has_unknown: bool,
     depth: u32,
     budget: &'a Budget,
 }
@@ -156,6 +159,16 @@ impl Cells<'_> {
             }
             if Rational::from(&hi - &lo) << self.depth < hi {
                 return Err(Stop::Pinched);
+            }
+            if self.has_unknown {
+                if !self
+                    .function
+                    .is_nonnegative(&Ball::from_rational(&point, self.precision))
+                {
+                    return Err(Stop::Exhausted);
+                }
+                pending.push(point);
+                continue;
             }
             let narrow = Rational::from(&hi - &lo) << (self.precision * 3 / 8) < hi;
             if !narrow && (value.accuracy_bits() >= 24 || self.is_accident(&lo, &point)) {

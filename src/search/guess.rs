@@ -49,7 +49,7 @@ pub(super) fn compact(profile: &Profile) -> Option<&Piece> {
 }
 
 /// The members of the classical families that agree with the model at the origin, with scales.
-pub(super) fn families(profile: &Profile) -> Vec<(Family, Expr)> {
+pub(crate) fn families(profile: &Profile) -> Vec<(Family, Expr)> {
     let Some(piece) = compact(profile) else {
         return profile.single().and_then(bessel).into_iter().collect();
     };

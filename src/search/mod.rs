@@ -6,7 +6,7 @@ mod monotone;
 mod quadrature;
 mod refute;
 mod sign;
-mod simple;
+pub(crate) mod simple;
 mod squares;
 mod tangent;
 mod validity;
@@ -16,6 +16,7 @@ use rug::Rational;
 use crate::budget::Budget;
 use crate::formula::{Expr, Profile};
 use crate::proof::{Argument, Dim, Validity, at_least_zero};
+pub(crate) use guess::families;
 use refute::Refuter;
 use validity::{Effort, Lessons, Prover};
 
@@ -67,6 +68,16 @@ pub(crate) fn decide(
         Some(Err(first)) => Ok(Argument::Invalid(refuter.illustrated(first))),
         None => Err(account(&lessons, &refuter)),
     }
+}
+
+/// A proof by the exact routes alone, which are those that apply to an unknown constant.
+pub(crate) fn prove_exactly(model: &Expr, dim: u32, budget: &Budget) -> Option<Validity> {
+    Prover::new(budget).attempt(model, Dim::Of(dim), Effort::Exact)
+}
+
+/// A proof by the sign of a closed-form density, and by no other route.
+pub(crate) fn prove_by_density(profile: &Profile, dim: u32, budget: &Budget) -> Option<Validity> {
+    Prover::new(budget).by_density(profile, dim)
 }
 
 /// A proof that the model is valid in every dimension at once.

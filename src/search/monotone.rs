@@ -33,7 +33,10 @@ pub(super) fn completely_monotone(g: &Expr, budget: &Budget) -> Option<Monotone>
 /// Whether the Taylor coefficients in r² fail to alternate at one of a few points.
 fn is_refuted(g: &Expr) -> bool {
     let r = Symbol::r();
-    let program = Program::new(&g.subs(&r, &r.expr().sqrt()), std::slice::from_ref(&r));
+    let program = Program::new(
+        &g.at_middle().subs(&r, &r.expr().sqrt()),
+        std::slice::from_ref(&r),
+    );
     [0, -7, 6, -20, 18].into_iter().any(|octave| {
         let coefficients = program
             .taylor(&[Ball::power_of_two(octave, 160).into()], 10)

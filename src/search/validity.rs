@@ -179,7 +179,7 @@ impl<'a> Prover<'a> {
             .or_else(|| (!is_difference).then(|| self.by_density(profile, d))?)
     }
 
-    fn by_density(&mut self, profile: &Profile, dim: u32) -> Option<Validity> {
+    pub(super) fn by_density(&mut self, profile: &Profile, dim: u32) -> Option<Validity> {
         let density = closed::density(profile, dim)?.expr;
         let finding = self.budget.share(SIGN_WORK, |budget| {
             nonnegative(&density, &Symbol::w(), &Interval::half_line(), budget)

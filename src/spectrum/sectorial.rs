@@ -51,7 +51,10 @@ fn is_even(power: &Expr) -> bool {
 
 impl Sectorial {
     pub(crate) fn new(profile: &Profile, dim: u32, budget: &Budget) -> Option<Self> {
-        let model = profile.single()?.clone();
+        let model = profile
+            .single()
+            .filter(|model| !model.has_unknown())?
+            .clone();
         let program = Program::new(&model, &[Symbol::r()]);
         let sector = program
             .has_real_constants()

@@ -27,7 +27,13 @@ impl Coefficient {
             if exact.vanishes() {
                 return None;
             }
-            ball = evaluate(&exact, 2048 + 2 * exact.height().min(1 << 14)).rounded(PREC);
+            ball = match exact.has_unknown() {
+                true if ball.re().contains_zero() && ball.is_finite() => {
+                    CBall::from_parts(exact.values_throughout().rounded(PREC), ball.im())
+                }
+                true => ball,
+                false => evaluate(&exact, 2048 + 2 * exact.height().min(1 << 14)).rounded(PREC),
+            };
         }
         Some(Self { exact, ball })
     }

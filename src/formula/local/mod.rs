@@ -31,6 +31,8 @@ const PREC: u32 = 96;
 const TERMS: [usize; 5] = [2, 4, 8, 16, 32];
 /// Regions shrink down to a radius of 2^−this.
 const DEEPEST: u32 = 6_000;
+/// No region is small enough where a coefficient changes sign with an unknown.
+const DEEPEST_WITH_UNKNOWN: u32 = 128;
 /// The nodes of coefficients that one question may take, and more for each node of the formula.
 const WORK: u64 = 150_000;
 const WORK_PER_NODE: u64 = 200;
@@ -133,17 +135,19 @@ fn pursue<T>(
         WORK + WORK_PER_NODE * u64::from(expr.size().min(20_000)),
         None,
     ));
-    while depth <= DEEPEST {
+    let deepest = if expr.has_unknown() {
+        DEEPEST_WITH_UNKNOWN
+    } else {
+        DEEPEST
+    };
+    while depth <= deepest {
         let region = Region::new(place, angles, depth, *TERMS.get(level)?, Rc::clone(&budget));
         let expander = Expander {
             variable,
             place,
             region: &region,
         };
-        match expander
-            .expand(expr)
-            .and_then(|expansion| goal(&expansion, &region))
-        {
+        match region::without_crossings(|| goal(&expander.expand(expr)?, &region)) {
             Ok(found) => return Some(found),
             Err(Obstacle::Form) => return None,
             Err(Obstacle::Terms) => level += 1,
@@ -200,7 +204,7 @@ pub(crate) fn majorant(
         }
         Ok(found)
     });
-    sharp.or(crude)
+    sharp.or(crude.filter(|_| !expr.has_unknown()))
 }
 
 /// The limit along the real axis, where one is found.

@@ -1,5 +1,6 @@
 //! Where an expansion holds, and how large its monomials are there.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -75,14 +76,30 @@ impl Order {
     }
 }
 
+thread_local! {
+    /// `Ord` cannot fail, so it counts here the comparisons whose outcome depends on an unknown.
+    static CROSSINGS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Runs an attempt, and gives it up if it compared powers that may cross as an unknown varies.
+pub(super) fn without_crossings<T>(attempt: impl FnOnce() -> Attempt<T>) -> Attempt<T> {
+    let before = CROSSINGS.get();
+    let outcome = attempt();
+    require(CROSSINGS.get() == before, Obstacle::Form).and(outcome)
+}
+
 impl Ord for Order {
     /// Powers too close to tell apart are ordered by shape; no bound is then found between them.
     fn cmp(&self, other: &Self) -> Ordering {
         let by_value = match (self.power.as_rational(), other.power.as_rational()) {
             (Some(a), Some(b)) => a.cmp(b),
-            _ => (&self.power - &other.power)
-                .sign()
-                .unwrap_or(Ordering::Equal),
+            _ => {
+                let gap = &self.power - &other.power;
+                gap.sign().unwrap_or_else(|| {
+                    CROSSINGS.set(CROSSINGS.get() + u64::from(gap.has_unknown()));
+                    Ordering::Equal
+                })
+            }
         };
         by_value
             .then_with(|| self.power.cmp(&other.power))
@@ -164,7 +181,13 @@ impl Region {
 
     /// An upper bound on the modulus of a monomial that does not grow.
     pub(super) fn size(&self, order: &Order) -> Attempt<Ball> {
-        let (power, logs) = (real(&order.power), ball(&order.logs));
+        let (mut power, logs) = (real(&order.power), ball(&order.logs));
+        if order.power.has_unknown() && order.power.is_positive() {
+            // The least power gives the largest monomial, and rounding may have put it below 0.
+            power = Some(power.lower())
+                .filter(Ball::is_positive)
+                .unwrap_or_else(|| Ball::zero(PREC));
+        }
         if !logs.is_positive() {
             require(power.is_nonnegative(), Obstacle::Form)?;
             // |L| ≥ Re L, so the monomial is largest at the rim.

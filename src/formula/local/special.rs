@@ -185,6 +185,9 @@ impl Expander<'_> {
         if matches!(func, BesselJ | BesselI) {
             return first_kind(nu);
         }
+        if func == BesselK && nu.has_unknown() {
+            return self.k_of_unknown_order(nu, &half);
+        }
         if !nu.is_integer() {
             // π/sin(πν), in the form that cancels against the series' own gamma factors.
             let reflection = nu.gamma() * (-nu + 1).gamma();
@@ -210,6 +213,31 @@ impl Expander<'_> {
             false => (-Expr::pi().recip(), Expr::pi().recip()),
         };
         self.combine(a, &poles, b / Expr::factorial(n), &logs)
+    }
+
+    /// K_ν(2h) for h > 0, by a bound that holds across whole orders. It is ½h^−ν ∫ t^(ν−1)
+    /// exp(−t − h²/t) dt, DLMF 10.32.10, and 0 ≤ 1 − e^−y ≤ y^s for 0 < s ≤ 1. So for s < ν it is
+    /// ½h^−ν (Γ(ν) − θ·Γ(ν − s)·h^2s), with θ from 0 to 1.
+    fn k_of_unknown_order(&self, nu: &Expr, half: &Expansion) -> Expanded {
+        let region = self.region;
+        let least = real(nu).rational_bounds().map(|(least, _)| least);
+        let least = least
+            .filter(|least| least.is_positive())
+            .ok_or(Obstacle::Form)?;
+        let s = Expr::from((least / 2u32).min(1.into()));
+        let values = half.factored(region)?;
+        require(
+            region.is_axis() && values.phase.is_zero() && values.values.is_real(),
+            Obstacle::Form,
+        )?;
+        require(values.values.re().is_positive(), Obstacle::Radius)?;
+        let loss = real(&(nu - &s).gamma()).hull(&Ball::zero(PREC));
+        let loss = self.pow(half, &(s * 2))?.blurred(&(-loss).into(), region)?;
+        let bracket = loss.add(Expansion::constant(nu.gamma()), region)?;
+        self.product([
+            bracket.scaled(Expr::ratio(1, 2), region),
+            self.pow(half, &-nu),
+        ])
     }
 
     /// DLMF 13.2.42, 13.2.40 and 13.2.9.

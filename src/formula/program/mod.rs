@@ -224,6 +224,9 @@ impl Compiler<'_> {
         }
         let step = match expr.node() {
             Node::Num(number) => Step::Number(number.clone()),
+            Node::Unknown(unknown) => {
+                Step::Between(Box::new([unknown.from.clone(), unknown.to.clone()]))
+            }
             Node::Pi => Step::Pi,
             Node::E => Step::E,
             Node::I => Step::I,

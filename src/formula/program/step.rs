@@ -23,6 +23,7 @@ impl Slot {
 
 pub(super) enum Step {
     Number(Rational),
+    Between(Box<[Rational; 2]>),
     Pi,
     E,
     I,
@@ -41,7 +42,9 @@ pub(super) enum Step {
 impl Step {
     pub(super) fn inputs(&self) -> &[Slot] {
         match self {
-            Self::Number(_) | Self::Pi | Self::E | Self::I | Self::Undefined => &[],
+            Self::Number(_) | Self::Between(_) | Self::Pi | Self::E | Self::I | Self::Undefined => {
+                &[]
+            }
             Self::Add(slots) | Self::Mul(slots) | Self::Call(_, slots) => slots,
             Self::Exp(slots) | Self::WholePower(slots, _) => slots,
             Self::HalfPower(slots, _) | Self::Power(slots) => slots,
@@ -98,6 +101,13 @@ impl Frame<'_> {
         CBall::indeterminate(self.prec)
     }
 
+    fn has_wide_order(&self, slots: &[Slot]) -> bool {
+        let mut orders = slots[..slots.len() - 1]
+            .iter()
+            .filter(|slot| slot.is_constant());
+        self.prec >= 64 && orders.any(|&order| self.get(order).radius_log2() > -32.0)
+    }
+
     fn is_literal(&self) -> bool {
         matches!(self.mode, Mode::Constant | Mode::Literal)
     }
@@ -114,6 +124,7 @@ impl Frame<'_> {
         let prec = self.prec;
         match step {
             Step::Number(number) => Ball::from_rational(number, prec).into(),
+            Step::Between(ends) => Ball::between(&ends[0], &ends[1], self.prec).into(),
             Step::Pi => Ball::pi(prec).into(),
             Step::E => Ball::one(prec).exp().into(),
             Step::I => CBall::i(prec),
@@ -127,6 +138,10 @@ impl Frame<'_> {
                 z => z.sqrt().powi(*halves),
             },
             Step::Power([base, exponent]) => self.power(*base, *exponent),
+            // Arb would integrate numerically, for minutes and in vain.
+            Step::Call(Func::BesselK | Func::HyperU, slots) if self.has_wide_order(slots) => {
+                self.undefined()
+            }
             Step::Call(function, slots) => self.call(*function, slots),
             Step::If(test, [guard, then, otherwise]) => match self.holds(*test, *guard) {
                 Some(holds) => self.get(if holds { *then } else { *otherwise }).clone(),

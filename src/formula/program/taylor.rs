@@ -155,7 +155,9 @@ impl Expansion<'_> {
                 };
                 Some(outer.compose(&self.get(main)?))
             }
-            Step::Number(_) | Step::Pi | Step::E | Step::I | Step::Undefined => None,
+            Step::Number(_) | Step::Between(_) | Step::Pi | Step::E | Step::I | Step::Undefined => {
+                None
+            }
         }
     }
 

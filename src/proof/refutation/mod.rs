@@ -87,6 +87,9 @@ pub enum Witness {
 
 /// The real part of a constant, at a precision raised until it has `bits` correct bits.
 pub(crate) fn refined(constant: &Expr, bits: u32, budget: &Budget) -> Ball {
+    if constant.has_unknown() {
+        return constant.values_throughout();
+    }
     let highest = (16_384 + 4 * constant.height()).min(HIGHEST_PRECISION);
     let mut prec = bits + 58;
     loop {
@@ -316,6 +319,10 @@ impl Checker<'_> {
                 )
             }
             None => {
+                ensure(
+                    !profile.expr.has_unknown(),
+                    "quadrature needs exact parameters",
+                )?;
                 self.say(format!(
                     "The spectral density in R^{dim} is enclosed by quadrature with error bounds."
                 ));

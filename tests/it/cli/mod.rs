@@ -1,6 +1,7 @@
 //! The commands, as a user or a script meets them.
 
 mod check;
+mod range;
 mod refusals;
 mod spectrum;
 mod verify;

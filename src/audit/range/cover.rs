@@ -1,0 +1,163 @@
+//! Finding proofs for the open intervals between values that have been decided.
+
+use std::collections::BTreeSet;
+
+use rug::Rational;
+
+use super::survey::{Kind, Survey};
+use super::values;
+use crate::budget::Budget;
+use crate::formula::Profile;
+use crate::proof::{Argument, Proved, Refutation, Validity};
+use crate::search;
+
+/// The most and the least that one interval costs.
+const CELL_WORK: u64 = 12_000_000;
+const LEAST_WORK: u64 = 300_000;
+/// A run of like values is given up after this many failures in a row.
+const PATIENCE: u32 = 48;
+
+/// An open interval between two decided values, and the run of like values that it belongs to.
+struct Cell {
+    ends: [Rational; 2],
+    run: usize,
+}
+
+/// Proves what it can, the widest intervals first, and splits those that fail.
+pub(super) fn cover(survey: &mut Survey, budget: &Budget) {
+    let mut pending = Vec::new();
+    let mut seen = BTreeSet::new();
+    let mut failures = Vec::new();
+    let mut is_stale = true;
+    while budget.spend(LEAST_WORK).is_some() {
+        if std::mem::take(&mut is_stale) {
+            pending = open_cells(survey);
+            failures = vec![0; pending.len()];
+        }
+        let width = |cell: &Cell| Rational::from(&cell.ends[1] - &cell.ends[0]);
+        let Some(widest) = (0..pending.len()).max_by_key(|&k| width(&pending[k])) else {
+            break;
+        };
+        let Cell { ends, run } = pending.swap_remove(widest);
+        if failures[run] >= PATIENCE {
+            continue;
+        }
+        if seen.insert(ends.clone()) {
+            if let Some(cell) = prove(survey, ends.each_ref(), budget) {
+                survey.cells.push(cell);
+                failures[run] = 0;
+                continue;
+            }
+            failures[run] += 1;
+        }
+        let kinds = ends.each_ref().map(|end| survey.samples[end].kind());
+        if kinds[0] != kinds[1] || survey.coarseness(ends.each_ref()) <= 1 {
+            continue;
+        }
+        let cut = values::inner(&ends[0], &ends[1]);
+        let Some(kind) = survey.refine(&cut, budget) else {
+            break;
+        };
+        if kind != kinds[0] {
+            // A component that the survey missed.
+            budget.share(budget.left() / 2, |budget| survey.locate(budget));
+            is_stale = true;
+        }
+        let [from, to] = ends;
+        pending.extend([[from, cut.clone()], [cut, to]].map(|ends| Cell { ends, run }));
+    }
+}
+
+/// The runs of valid or of invalid values that no cell covers yet, and the slivers beside them.
+fn open_cells(survey: &Survey) -> Vec<Cell> {
+    let is_decided = |kind: &Kind| matches!(kind, Kind::Valid | Kind::Invalid);
+    let gaps: Vec<_> = survey
+        .gaps()
+        .filter(|(ends, kinds)| kinds.iter().any(is_decided) && !survey.is_covered(*ends))
+        .collect();
+    let runs = gaps.chunk_by(|a, b| a.0[1] == b.0[0] && a.1 == b.1);
+    runs.enumerate()
+        .map(|(run, gaps)| Cell {
+            ends: [gaps[0].0[0].clone(), gaps[gaps.len() - 1].0[1].clone()],
+            run,
+        })
+        .collect()
+}
+
+/// A verdict for the open interval between two values that have been tried.
+pub(super) fn prove(survey: &Survey, ends: [&Rational; 2], budget: &Budget) -> Option<Proved> {
+    budget.share(CELL_WORK, |budget| by_any_rule(survey, ends, budget))
+}
+
+fn by_any_rule(survey: &Survey, ends: [&Rational; 2], budget: &Budget) -> Option<Proved> {
+    let (line, samples) = (survey.line, ends.map(|end| &survey.samples[end]));
+    let kinds = samples.map(|sample| sample.kind());
+    // The ends' witnesses, and that of the middle value among those tried.
+    let inside: Vec<_> = survey
+        .samples
+        .range(ends[0]..=ends[1])
+        .map(|(_, sample)| sample)
+        .collect();
+    let mut donors = vec![
+        inside[0],
+        inside[inside.len() / 2],
+        inside[inside.len() - 1],
+    ];
+    donors.dedup_by(|a, b| std::ptr::eq(*a, *b));
+    let witnesses: Vec<&Refutation> = donors
+        .iter()
+        .flat_map(|sample| sample.refutations())
+        .collect();
+
+    let by_convexity = || {
+        let [first, last] = [samples[0].proved()?, samples[1].proved()?];
+        let mut all = survey.samples.values().filter_map(|sample| sample.proved());
+        let beyond = all.find(|point| point.is_valid()).and_then(|valid| {
+            let upward = line.beyond(valid, first, ends[1]);
+            upward.or_else(|_| line.beyond(valid, last, ends[0])).ok()
+        });
+        beyond
+            .or_else(|| line.mixture([first, last]).ok())
+            .or_else(|| {
+                witnesses
+                    .iter()
+                    .find_map(|witness| line.shared_witness(ends, witness, budget).ok())
+            })
+    };
+    let as_invalid = || {
+        let mut arguments = witnesses
+            .iter()
+            .map(|&witness| Argument::Invalid(vec![witness.clone()]));
+        arguments.find_map(|argument| line.cell(ends, &argument, budget).ok())
+    };
+    let profile = || Profile::new(&line.between(ends[0], ends[1]).ok()?).ok();
+    let by_shape = || {
+        (kinds != [Kind::Valid; 2]).then_some(())?;
+        line.too_flat(ends).ok().or_else(|| {
+            let mut members = search::families(&profile()?).into_iter();
+            members.find_map(|(family, scale)| line.short_of_family(ends, &family, &scale).ok())
+        })
+    };
+    let as_valid = || {
+        let arguments = donors.iter().filter_map(|sample| sample.argument());
+        let valid: Vec<_> = arguments
+            .filter(|argument| matches!(argument, Argument::Valid(_)))
+            .collect();
+        let profile = valid.first().and_then(|_| profile())?;
+        // Where single values needed their densities, no other route is worth its cost.
+        let by_density = valid
+            .iter()
+            .filter(|argument| matches!(argument, Argument::Valid(Validity::Density { .. })));
+        let proof = budget.share(budget.left() * 2 / 3, |budget| {
+            match 2 * by_density.count() > valid.len() {
+                true => search::prove_by_density(&profile, line.dim(), budget),
+                false => search::prove_exactly(&profile.expr, line.dim(), budget),
+            }
+        })?;
+        line.cell(ends, &Argument::Valid(proof), budget).ok()
+    };
+    by_convexity()
+        .or_else(as_invalid)
+        .or_else(by_shape)
+        .or_else(as_valid)
+}

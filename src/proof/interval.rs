@@ -1,0 +1,359 @@
+//! The rules that give a verdict to a whole interval of values of one parameter.
+
+use rug::Rational;
+
+use super::checker::{Checked, Checker, ensure, need};
+use super::{Argument, Dim, Family, Proof, Refutation, Rejection};
+use crate::Formula;
+use crate::budget::Budget;
+use crate::formula::local::{self, Limit, Place};
+use crate::formula::{Expr, Profile, Symbol};
+
+/// The models that a formula gives as one parameter varies.
+pub(crate) struct Line<'a> {
+    formula: &'a Formula,
+    name: &'a str,
+    dim: u32,
+}
+
+/// The verdict of every model on an interval of a line. Only this module can make one.
+#[derive(Clone, Debug)]
+pub(crate) struct Proved {
+    ends: [Rational; 2],
+    closed: [bool; 2],
+    valid: bool,
+}
+
+impl Proved {
+    pub(crate) fn ends(&self) -> &[Rational; 2] {
+        &self.ends
+    }
+
+    /// Whether each end belongs to the interval.
+    pub(crate) fn closed(&self) -> [bool; 2] {
+        self.closed
+    }
+
+    pub(crate) fn is_valid(&self) -> bool {
+        self.valid
+    }
+
+    fn open(from: &Rational, to: &Rational, valid: bool) -> Self {
+        let mut ends = [from.clone(), to.clone()];
+        ends.sort();
+        Self {
+            ends,
+            closed: [false; 2],
+            valid,
+        }
+    }
+
+    fn point(&self) -> Checked<&Rational> {
+        ensure(
+            self.closed[0] && self.ends[0] == self.ends[1],
+            "a premise is not about one value",
+        )?;
+        Ok(&self.ends[0])
+    }
+
+    /// The union with the next interval, if the verdicts agree and no value lies between.
+    pub(crate) fn joined(&self, next: &Self) -> Option<Self> {
+        let meets = self.ends[1] == next.ends[0] && self.closed[1] != next.closed[0];
+        (meets && self.valid == next.valid).then(|| Self {
+            ends: [self.ends[0].clone(), next.ends[1].clone()],
+            closed: [self.closed[0], next.closed[1]],
+            valid: self.valid,
+        })
+    }
+}
+
+impl<'a> Line<'a> {
+    pub(crate) fn new(formula: &'a Formula, name: &'a str, dim: u32) -> Self {
+        Self { formula, name, dim }
+    }
+
+    pub(crate) fn dim(&self) -> u32 {
+        self.dim
+    }
+
+    pub(crate) fn at(&self, value: &Rational) -> Formula {
+        self.formula.with(self.name, value.into())
+    }
+
+    /// The model whose parameter is a constant known only to lie strictly between two values.
+    pub(crate) fn between(&self, from: &Rational, to: &Rational) -> Checked<Expr> {
+        ensure(from < to, "the interval is empty")?;
+        let model = self
+            .formula
+            .with(self.name, Expr::between(self.name, from, to))
+            .model(self.dim);
+        let defined = model.ok().filter(|model| !model.is_undefined());
+        need(
+            defined,
+            "the formula is not proved to be defined on the interval",
+        )
+    }
+
+    /// What a proof about one model says of this line.
+    pub(crate) fn point(&self, value: &Rational, proof: &Proof) -> Checked<Proved> {
+        let (subject, dim) = proof.certificate().subject()?;
+        let same = dim == Dim::Of(self.dim) && subject.to_string() == self.at(value).to_string();
+        ensure(same, "the proof is about another model")?;
+        Ok(Proved {
+            ends: [value.clone(), value.clone()],
+            closed: [true; 2],
+            valid: proof.proves_valid(),
+        })
+    }
+
+    /// One argument that holds for all values strictly between two, each step of it identically
+    /// or by an enclosure over them all.
+    pub(crate) fn cell(
+        &self,
+        [from, to]: [&Rational; 2],
+        argument: &Argument,
+        budget: &Budget,
+    ) -> Checked<Proved> {
+        let profile = Profile::new(&self.between(from, to)?).map_err(Rejection::new)?;
+        let (mut checker, dim) = (Checker::new(budget), Dim::Of(self.dim));
+        match argument {
+            Argument::Valid(proof) => checker.model(&profile, dim, proof).map(drop)?,
+            Argument::Invalid(all) => {
+                let bounded = profile.defined && profile.sill().is_some();
+                ensure(bounded, "the model is not proved to be defined and bounded")?;
+                checker.refutations(&profile, dim, all).map(drop)?;
+            }
+        }
+        Ok(Proved::open(
+            from,
+            to,
+            matches!(argument, Argument::Valid(_)),
+        ))
+    }
+
+    /// The pieces of the models strictly between two values, if all are continuous, at 0 too.
+    fn continuous(&self, [from, to]: [&Rational; 2]) -> Checked<Profile> {
+        let profile = Profile::new(&self.between(from, to)?).map_err(Rejection::new)?;
+        ensure(
+            profile.is_continuous() && profile.nugget.is_zero(),
+            "the model is not proved continuous",
+        )?;
+        Ok(profile)
+    }
+
+    /// A covariance has γ = C(0) − C with γ(2r) ≤ 4γ(r), so γ(r) ≤ 4ⁿγ(r/2ⁿ). If γ = o(r²) at 0,
+    /// then γ is 0 everywhere. So a model with γ = o(r²) that is not constant is invalid.
+    pub(crate) fn too_flat(&self, ends: [&Rational; 2]) -> Checked<Proved> {
+        let (profile, r, origin) = (self.continuous(ends)?, Symbol::r(), Place::origin());
+        let gamma = need(profile.sill(), "the model has no limit at 0")? - &profile.pieces[0].value;
+        let limit = local::limit(&(&gamma / r.expr().pow(2)), &r, &origin);
+        ensure(
+            limit == Some(Limit::Finite(Expr::int(0))),
+            "the model is not proved flatter than r^2 at 0",
+        )?;
+        let varies = local::sign(&gamma, &r, &origin).is_some_and(|(sign, _)| sign.is_ne());
+        ensure(varies, "the model may be constant")?;
+        Ok(Proved::open(ends[0], ends[1], false))
+    }
+
+    /// Every model strictly between two values is in a family, and short of its sharp bound.
+    pub(crate) fn short_of_family(
+        &self,
+        ends: [&Rational; 2],
+        family: &Family,
+        scale: &Expr,
+    ) -> Checked<Proved> {
+        family.falls_short(&self.continuous(ends)?, self.dim, scale)?;
+        Ok(Proved::open(ends[0], ends[1], false))
+    }
+
+    /// Checks that the model is A + B·p between two values, with no singular value cancelled.
+    pub(crate) fn affine(&self, a: &Rational, b: &Rational) -> Checked {
+        let p = Symbol::real("p'");
+        let model = self.formula.with(self.name, p.expr()).model(self.dim);
+        let affine = model.is_ok_and(|model| model.is_affine(&p));
+        ensure(affine, "the model is not affine in the parameter")?;
+        self.between(a.min(b), a.max(b)).map(drop)
+    }
+
+    /// Between two valid models of an affine line each is a mixture of them, and so valid.
+    pub(crate) fn mixture(&self, ends: [&Proved; 2]) -> Checked<Proved> {
+        let (from, to) = (ends[0].point()?, ends[1].point()?);
+        ensure(ends[0].valid && ends[1].valid, "an end is not valid")?;
+        self.affine(from, to)?;
+        Ok(Proved::open(from, to, true))
+    }
+
+    /// On an affine line, the models past an invalid one, seen from a valid one, are invalid up to
+    /// `end`: the invalid one would otherwise be a mixture of two valid ones.
+    pub(crate) fn beyond(
+        &self,
+        valid: &Proved,
+        invalid: &Proved,
+        end: &Rational,
+    ) -> Checked<Proved> {
+        let (inside, outside) = (valid.point()?, invalid.point()?);
+        ensure(
+            valid.valid && !invalid.valid,
+            "the verdicts are not valid and invalid",
+        )?;
+        ensure(
+            inside.cmp(outside) == outside.cmp(end),
+            "the values are not in order",
+        )?;
+        self.affine(inside, end)?;
+        Ok(Proved::open(outside, end, false))
+    }
+
+    /// On an affine line, a density or a variance that is negative at two values is so between.
+    pub(crate) fn shared_witness(
+        &self,
+        ends: [&Rational; 2],
+        witness: &Refutation,
+        budget: &Budget,
+    ) -> Checked<Proved> {
+        ensure(
+            witness.is_linear(),
+            "the witness is not linear in the model",
+        )?;
+        self.affine(ends[0], ends[1])?;
+        for end in ends {
+            let model = self.at(end).model(self.dim).map_err(Rejection::new)?;
+            let profile = Profile::new(&model).map_err(Rejection::new)?;
+            Checker::new(budget).refutations(
+                &profile,
+                Dim::Of(self.dim),
+                std::slice::from_ref(witness),
+            )?;
+        }
+        Ok(Proved::open(ends[0], ends[1], false))
+    }
+}
+
+impl Refutation {
+    fn is_linear(&self) -> bool {
+        use Refutation::*;
+        matches!(
+            self,
+            Frequency { .. } | Subspace { .. } | Damped { .. } | Points { .. }
+        )
+    }
+}
+
+impl Proof {
+    /// The argument, which may serve for neighbouring models too.
+    pub(crate) fn argument(&self) -> &Argument {
+        &self.certificate().proof
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Options, check, search};
+
+    fn q(text: &str) -> Rational {
+        text.parse().unwrap()
+    }
+
+    fn point(line: &Line, value: &str) -> Proved {
+        let verdict = check(&line.at(&q(value)), line.dim, &Options::default()).unwrap();
+        line.point(&q(value), verdict.proof().unwrap()).unwrap()
+    }
+
+    fn why(outcome: Checked<Proved>) -> String {
+        outcome.unwrap_err().to_string()
+    }
+
+    /// In R^1 the model is valid exactly for b ≤ 1/2.
+    #[test]
+    fn convexity_needs_its_verdicts_in_order() {
+        let formula = Formula::parse("exp(-r) - b*exp(-2*r)").unwrap();
+        let line = Line::new(&formula, "b", 1);
+        let [zero, half, one] = ["0", "1/2", "1"].map(|value| point(&line, value));
+        assert!(line.mixture([&zero, &half]).unwrap().is_valid());
+        assert_eq!(why(line.mixture([&zero, &one])), "an end is not valid");
+        assert!(!line.beyond(&zero, &one, &q("3")).unwrap().is_valid());
+        assert_eq!(
+            why(line.beyond(&zero, &one, &q("1/4"))),
+            "the values are not in order"
+        );
+        assert!(zero.joined(&half).is_none());
+
+        let (witness, budget) = (
+            Refutation::Frequency {
+                omega: Expr::int(3),
+            },
+            Options::default().budget(),
+        );
+        assert!(
+            line.shared_witness([&q("1"), &q("2")], &witness, &budget)
+                .is_ok()
+        );
+        assert!(
+            why(line.shared_witness([&q("1/2"), &q("2")], &witness, &budget))
+                .contains("not proved negative")
+        );
+    }
+
+    #[test]
+    fn convexity_needs_an_affine_model_that_is_defined_throughout() {
+        for (text, reason) in [
+            ("exp(-r) - (1 - b^2)*exp(-2*r)", "not affine"),
+            ("b/b*exp(-r)", "not proved to be defined"),
+        ] {
+            let formula = Formula::parse(text).unwrap();
+            let line = Line::new(&formula, "b", 1);
+            assert!(
+                why(line.mixture([&point(&line, "-1"), &point(&line, "1")])).contains(reason),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn flatness_needs_a_power_above_two_and_a_model_that_varies() {
+        let outcome = |text: &str, from: &str| {
+            Line::new(&Formula::parse(text).unwrap(), "a", 1).too_flat([&q(from), &q("3")])
+        };
+        assert!(!outcome("exp(-r^a)", "2").unwrap().is_valid());
+        assert!(why(outcome("exp(-r^a)", "199/100")).contains("not proved flatter"));
+        assert!(why(outcome("exp(-a*r^2)", "2")).contains("not proved flatter"));
+        assert_eq!(why(outcome("a", "2")), "the model may be constant");
+        assert!(outcome("exp(-(a - 5/2)^2*r^4)", "2").is_err());
+    }
+
+    #[test]
+    fn a_family_refutes_only_below_its_bound() {
+        let outcome = |text: &str, to: &str| {
+            let (formula, ends) = (Formula::parse(text).unwrap(), [q("3/2"), q(to)]);
+            let family = Family::Askey(Expr::between("a", &ends[0], &ends[1]));
+            Line::new(&formula, "a", 3).short_of_family(ends.each_ref(), &family, &Expr::int(1))
+        };
+        assert!(!outcome("pos(1 - r)^a", "2").unwrap().is_valid());
+        assert!(why(outcome("pos(1 - r)^a", "2001/1000")).contains("not too small"));
+        assert!(why(outcome("pos(1 - r)^(a + 1)", "2")).contains("do not make up"));
+    }
+
+    #[test]
+    fn a_cell_that_crosses_a_boundary_is_not_proved() {
+        for (text, dim, from, boundary, past) in [
+            ("exp(-r^a)", 2, "1", "2", "2001/1000"),
+            ("pos(1 - r)^a", 3, "3", "2", "1999/1000"),
+            ("bessel(r, a)", 4, "3/2", "1", "999/1000"),
+        ] {
+            let (formula, budget) = (Formula::parse(text).unwrap(), Options::default().budget());
+            let line = Line::new(&formula, "a", dim);
+            let proved = |end: &str| {
+                let mut ends = [q(from), q(end)];
+                ends.sort();
+                let proof =
+                    search::prove_exactly(&line.between(&ends[0], &ends[1]).ok()?, dim, &budget)?;
+                line.cell(ends.each_ref(), &Argument::Valid(proof), &budget)
+                    .ok()
+            };
+            assert!(proved(boundary).is_some(), "{text}");
+            assert!(proved(past).is_none(), "{text}");
+        }
+    }
+}
