@@ -72,6 +72,19 @@ fn oscillates(value: &Expr) -> bool {
 
 /// The Bessel model is 1 − x²/(4(ν+1)) + x⁴/(32(ν+1)(ν+2)) − ….
 fn bessel(value: &Expr) -> Option<(Family, Expr)> {
+    // With an unknown order the series does not simplify, so the call is read instead.
+    if value.has_unknown() {
+        return value
+            .factors()
+            .iter()
+            .find_map(|factor| match factor.node() {
+                Node::Call(Func::BesselJ, args) => Some((
+                    Family::Bessel(args[0].clone()),
+                    args[1].as_monomial(&Symbol::r())?.0.recip(),
+                )),
+                _ => None,
+            });
+    }
     let [c0, _, c2, _, c4] = oscillates(value).then(|| taylor(value))??;
     let q = simplest(&c4 * &c0 * 2 / c2.pow(2));
     let above = simplest(&q / (-&q + 1));

@@ -16,6 +16,10 @@ pub(crate) fn nonnegative(g: &Expr, x: &Symbol, on: &Interval, budget: &Budget) 
     if let Some(proof) = [Sign::Structure, Sign::Ratio].into_iter().find(accepted) {
         return Finding::Proved(proof);
     }
+    if let Some([factor, rest]) = g.has_unknown().then(|| real_fraction(g)).flatten() {
+        let finding = nonnegative(&rest, x, on, budget);
+        return factored(factor, rest, finding);
+    }
     let impasse = match budget.share(FIRST_WORK, |budget| cover(g, x, on, DEPTHS[0], budget)) {
         Finding::Stuck(impasse) => impasse,
         settled => return settled,
@@ -53,6 +57,22 @@ pub(crate) fn nonnegative(g: &Expr, x: &Symbol, on: &Interval, budget: &Budget) 
     let rest = Expr::sum(g.terms().iter().map(|term| term / factor));
     let finding = cover(&rest, x, on, DEPTHS[1], budget);
     factored(factor.clone(), rest, finding)
+}
+
+/// A sum of conjugate fractions as a square times a real function. Complex balls are far wider
+/// than real ones where a constant is unknown.
+fn real_fraction(g: &Expr) -> Option<[Expr; 2]> {
+    let is_complex = |part: &Expr| part.any(&|own| *own == Expr::i());
+    let (common, rest) = is_complex(g).then(|| g.over_common_factor())?;
+    let (complex, real): (Vec<_>, Vec<_>) = common.factors().iter().cloned().partition(is_complex);
+    let (bases, powers): (Vec<_>, Vec<_>) = complex.iter().map(Expr::as_power).unzip();
+    let power = powers
+        .first()
+        .filter(|first| powers.iter().all(|own| own == *first))?
+        .as_int()?;
+    let (norm, odd) = (Expr::product(bases).expand(), power & 1);
+    let rest = Expr::product(real) * rest * norm.pow(odd);
+    (!is_complex(&norm) && !is_complex(&rest)).then(|| [norm.pow(power - odd), rest])
 }
 
 /// Larger for a term that is larger far out.

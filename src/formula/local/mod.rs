@@ -131,15 +131,14 @@ fn pursue<T>(
     mut goal: impl FnMut(&Expansion, &Region) -> Attempt<T>,
 ) -> Option<T> {
     let (mut depth, mut level) = (3, 0);
+    let (work, deepest) = match expr.has_unknown() {
+        true => (WORK / 16, DEEPEST_WITH_UNKNOWN),
+        false => (WORK, DEEPEST),
+    };
     let budget = Rc::new(Budget::new(
-        WORK + WORK_PER_NODE * u64::from(expr.size().min(20_000)),
+        work + WORK_PER_NODE * u64::from(expr.size().min(20_000)),
         None,
     ));
-    let deepest = if expr.has_unknown() {
-        DEEPEST_WITH_UNKNOWN
-    } else {
-        DEEPEST
-    };
     while depth <= deepest {
         let region = Region::new(place, angles, depth, *TERMS.get(level)?, Rc::clone(&budget));
         let expander = Expander {

@@ -105,7 +105,9 @@ impl Frame<'_> {
         let mut orders = slots[..slots.len() - 1]
             .iter()
             .filter(|slot| slot.is_constant());
-        self.prec >= 64 && orders.any(|&order| self.get(order).radius_log2() > -32.0)
+        self.prec >= 64
+            && orders
+                .any(|&order| self.get(order).radius_log2() > -f64::from((self.prec / 2).min(80)))
     }
 
     fn is_literal(&self) -> bool {
