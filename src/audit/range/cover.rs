@@ -144,17 +144,26 @@ fn by_any_rule(survey: &Survey, ends: [&Rational; 2], budget: &Budget) -> Option
             .filter(|argument| matches!(argument, Argument::Valid(_)))
             .collect();
         let profile = valid.first().and_then(|_| profile())?;
-        // Where single values needed their densities, no other route is worth its cost.
-        let by_density = valid
-            .iter()
-            .filter(|argument| matches!(argument, Argument::Valid(Validity::Density { .. })));
-        let proof = budget.share(budget.left() * 2 / 3, |budget| {
-            match 2 * by_density.count() > valid.len() {
+        // Where most single values took one of these routes, no other is worth its cost.
+        let mostly = |rule: fn(&Validity) -> bool| {
+            let like = valid
+                .iter()
+                .filter(|argument| matches!(argument, Argument::Valid(proof) if rule(proof)));
+            2 * like.count() > valid.len()
+        };
+        let accepted = |proof| line.cell(ends, &Argument::Valid(proof), budget).ok();
+        if mostly(|proof| matches!(proof, Validity::Family { .. })) {
+            let mut members = search::families(&profile).into_iter();
+            return members
+                .find_map(|(family, scale)| accepted(Validity::Family { family, scale }));
+        }
+        let by_density = mostly(|proof| matches!(proof, Validity::Density { .. }));
+        accepted(
+            budget.share(budget.left() * 2 / 3, |budget| match by_density {
                 true => search::prove_by_density(&profile, line.dim(), budget),
                 false => search::prove_exactly(&profile.expr, line.dim(), budget),
-            }
-        })?;
-        line.cell(ends, &Argument::Valid(proof), budget).ok()
+            })?,
+        )
     };
     by_convexity()
         .or_else(as_invalid)
