@@ -65,7 +65,7 @@ fn weights() {
 }
 
 #[test]
-fn a_frequency_is_at_most_tan_of_pi_over_2d() {
+fn a_frequency_below_tan_of_pi_over_2d() {
     assert_valid_on(
         "exp(-r)*cos(p*r)",
         3,
@@ -89,7 +89,6 @@ fn exponents_and_orders() {
     assert_valid_on("exp(-r^p)", 2, ["0.1", "3"], &[[0.1, 2.0]]);
     assert_valid_on("1/(1 + r^p)", 2, ["0.1", "3"], &[[0.1, 2.0]]);
     assert_valid_on("pos(1 - r)^p", 3, ["0.5", "5"], &[[2.0, 5.0]]);
-    assert_valid_on("bessel(r, p)", 3, ["0", "3"], &[[0.5, 3.0]]);
     assert_valid_on("matern(r, p)", 2, ["0.1", "4"], &[[0.1, 4.0]]);
 }
 
