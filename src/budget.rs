@@ -3,10 +3,30 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
+thread_local! {
+    /// The nodes of expressions that this thread has built.
+    static NODES: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Records that a node of an expression was built, which is the measure of symbolic work.
+pub(crate) fn count_node() {
+    NODES.set(NODES.get() + 1);
+}
+
+/// Runs a parallel task, in which this thread's share of the nodes is a matter of chance.
+pub(crate) fn uncounted<T>(task: impl FnOnce() -> T) -> T {
+    let before = NODES.get();
+    let result = task();
+    NODES.set(before);
+    result
+}
+
 /// Work that may still be spent. A unit is about one operation on a double-width ball.
 #[derive(Debug)]
 pub(crate) struct Budget {
     work: Cell<u64>,
+    /// The count of nodes at which to stop.
+    last_node: Cell<u64>,
     deadline: Option<Instant>,
 }
 
@@ -21,6 +41,7 @@ impl Budget {
     pub(crate) fn until(work: u64, deadline: Option<Instant>) -> Self {
         Self {
             work: Cell::new(work),
+            last_node: Cell::new(u64::MAX),
             deadline,
         }
     }
@@ -28,13 +49,24 @@ impl Budget {
     /// Takes `work` from the budget. `None` says that the caller must stop.
     pub(crate) fn spend(&self, work: u64) -> Option<()> {
         self.work.set(self.work.get().saturating_sub(work));
-        (self.work.get() > 0 && !self.timed_out()).then_some(())
+        (self.work.get() > 0 && NODES.get() < self.last_node.get() && !self.timed_out())
+            .then_some(())
+    }
+
+    /// Runs `task`, during which this budget also ends once so many nodes have been built.
+    pub(crate) fn within_nodes<T>(&self, nodes: u64, task: impl FnOnce() -> T) -> T {
+        let outer = self.last_node.get();
+        self.last_node.set(outer.min(NODES.get() + nodes));
+        let result = task();
+        self.last_node.set(outer);
+        result
     }
 
     /// Runs `task` on at most `work` of this budget.
     pub(crate) fn share<T>(&self, work: u64, task: impl FnOnce(&Budget) -> T) -> T {
         let granted = work.min(self.work.get());
         let part = Self::until(granted, self.deadline);
+        part.last_node.set(self.last_node.get());
         let result = task(&part);
         self.work
             .set(self.work.get().saturating_sub(granted - part.work.get()));

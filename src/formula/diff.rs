@@ -5,6 +5,9 @@ use super::{Expr, Func, Node, Symbol, Test};
 impl Expr {
     /// The derivative, or `Undefined` where the order of a special function varies.
     pub(crate) fn diff(&self, symbol: &Symbol) -> Expr {
+        if self.is_undefined() {
+            return self.clone();
+        }
         if !self.has(symbol) {
             return Expr::int(0);
         }

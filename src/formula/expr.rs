@@ -123,6 +123,7 @@ impl Node {
 impl Expr {
     /// Wraps a node that is canonical already.
     pub(super) fn raw(node: Node) -> Self {
+        crate::budget::count_node();
         let children = node.children();
         let size = children
             .iter()

@@ -57,7 +57,10 @@ impl Expr {
             _ if self.is_constant() && !evaluate(self, 64).contains_zero() => return false,
             _ => {}
         }
-        let cancels = |expr: &Expr| algebraic_parts_vanish(&expr.over_common_factor().1);
+        let cancels = |expr: &Expr| {
+            let (factor, rest) = expr.over_common_factor();
+            algebraic_parts_vanish(&rest) && factor.factors().iter().all(may_be_cleared)
+        };
         let reduced = || Some(self.rewrite(&to_basis)).filter(|reduced| reduced != self);
         cancels(self) || reduced().is_some_and(|reduced| cancels(&reduced))
     }
@@ -120,6 +123,29 @@ impl Expr {
             rest,
         )
     }
+}
+
+/// Whether a power may be cleared from an identity. A divisor must not be zero on a whole interval,
+/// or 0/0 would equal anything: so it is non-zero at some point, and has no root such as √(x²) that
+/// could make it another analytic function elsewhere.
+fn may_be_cleared(power: &Expr) -> bool {
+    let (base, exponent) = power.as_power();
+    let hides_kink = |part: &Expr| match part.node() {
+        Node::Pow(under, n) if !n.is_integer() && !under.is_constant() => {
+            !matches!(under.node(), Node::Sym(_)) && !under.is_positive()
+        }
+        _ => false,
+    };
+    let is_nonzero_near = |start: i64| {
+        let places = base.symbols().into_iter().zip(0..);
+        let value = places.fold(base.clone(), |value, (symbol, k)| {
+            value.subs(&symbol, &Expr::ratio(start + 14 * k, 97))
+        });
+        !evaluate(&value, 256 + 2 * value.height().min(1 << 16)).contains_zero()
+    };
+    exponent.is_positive()
+        || base.is_positive()
+        || (!base.any(&hides_kink) && [41, 263].into_iter().any(is_nonzero_near))
 }
 
 fn has_denominator(sum: &Expr) -> bool {

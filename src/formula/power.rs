@@ -127,10 +127,18 @@ fn power_of_i(n: &Expr) -> Expr {
     }
 }
 
-/// `exp(x)`, with each term `c·log(y)` of x, c constant, taken out as `y^c`.
+/// `exp(x)`, with each term `c·log(y)` of x, c constant, taken out as `y^c`, and each quarter turn
+/// as `i`.
 fn exponential(exponent: Expr) -> Expr {
     let (mut powers, mut rest) = (Vec::new(), Vec::new());
     for term in exponent.terms() {
+        if term.is_constant() && term.factors().contains(&Expr::i()) {
+            let quarters = term * 2 / (Expr::i() * Expr::pi());
+            if quarters.is_integer() {
+                powers.push(power_of_i(&quarters));
+                continue;
+            }
+        }
         let logarithm = term
             .factors()
             .iter()

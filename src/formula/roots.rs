@@ -115,7 +115,8 @@ impl Interval {
             }
             Node::Pow(h, exponent) if exponent.is_constant() && sign.is_ne() => {
                 let root = level.abs().pow(exponent.recip());
-                self.union([h - &root, h + &root], x)
+                let pole = (!exponent.is_positive()).then(|| h.clone());
+                self.union([h - &root, h + &root].into_iter().chain(pole), x)
             }
             Node::Call(Func::Log, args) => self.candidates(&(&args[0] - level.exp()), x),
             Node::Call(func @ (Func::Sin | Func::Cos), args) => {

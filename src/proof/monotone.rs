@@ -34,8 +34,10 @@ pub(crate) enum Monotone {
     Logarithm {
         proof: Box<Monotone>,
     },
-    /// r²g is a Bernstein function.
+    /// r^p·g has a limit of at least 0 at the origin, and p·g + r·g′ is monotone.
     Mean {
+        #[serde(default = "two")]
+        power: Expr,
         proof: Box<Monotone>,
     },
     /// g = outer(√inner), with `outer` monotone and `inner` a Bernstein function.
@@ -49,12 +51,18 @@ pub(crate) enum Monotone {
     },
 }
 
+fn two() -> Expr {
+    Expr::int(2)
+}
+
 /// Special functions that an integral representation shows to be monotone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Entry {
     /// r^ν K_ν(r), DLMF 10.32.10.
     Matern(Expr),
+    /// x^−ν·exp(−x)·I_ν(x) at x = r², for ν ≥ −1/2, DLMF 10.32.2.
+    BesselI(Expr),
     /// E_s(r²), DLMF 8.19.3.
     Expint(Expr),
     /// M(a, b, −r²) for b ≥ a > 0, DLMF 13.4.1.
@@ -82,6 +90,11 @@ impl Entry {
                 vec![nu],
                 true,
                 r.pow(nu) * Func::BesselK.of([nu.clone(), r.clone()]),
+            ),
+            Entry::BesselI(nu) => (
+                vec![nu],
+                at_least_zero(&(nu * 2 + 1)),
+                x.pow(-nu) * (-&x).exp() * Func::BesselI.of([nu.clone(), x]),
             ),
             Entry::Expint(s) => (vec![s], true, Func::Expint.of([s.clone(), x])),
             Entry::Kummer(a, b) => (
@@ -144,9 +157,17 @@ impl Checker<'_> {
         [variogram, level]: [&Expr; 2],
         proof: &Validity,
     ) -> Checked<String> {
+        ensure(level.is_constant(), "the level varies")?;
+        // A variogram that is not 0 throughout has isolated zeros, so g(√γ) is defined between them.
+        let is_positive_at = |r: Expr| {
+            variogram
+                .subs(&Symbol::r(), &r)
+                .sign()
+                .is_some_and(|sign| sign.is_gt())
+        };
         ensure(
-            level.is_constant() && !variogram.is_constant(),
-            "the level varies, or the variogram does not",
+            [Expr::int(1), Expr::e()].into_iter().any(is_positive_at),
+            "the variogram is not proved positive anywhere",
         )?;
         matches(goal, &outer.formula.subs(&Symbol::r(), &variogram.sqrt()))?;
         self.cite(Theorem::Schoenberg);
@@ -182,7 +203,7 @@ impl Checker<'_> {
             }
             Monotone::Integral { proof } => checker.integral(&goal, proof),
             Monotone::Logarithm { proof } => checker.logarithm(g, proof),
-            Monotone::Mean { proof } => checker.mean(g, proof),
+            Monotone::Mean { power, proof } => checker.mean(g, power, proof),
             Monotone::Composition { outer, inner } => checker.composition(&goal, outer, inner),
             Monotone::Mixture { sign } => checker.mixture(g, sign),
         })
@@ -253,13 +274,25 @@ impl Checker<'_> {
         self.monotone(&slope, proof)
     }
 
-    fn mean(&mut self, g: &Expr, proof: &Monotone) -> Checked {
-        let numerator = g * Symbol::r().expr().pow(2);
+    /// With m = p·g + r·g′ and L the limit, g(r) = L·r^−p + ∫ u^(p−1)·m(ur) du over 0 < u < 1.
+    fn mean(&mut self, g: &Expr, power: &Expr, proof: &Monotone) -> Checked {
+        ensure(
+            power.sign().is_some_and(|sign| sign.is_gt()),
+            "the power is not a positive constant",
+        )?;
+        let primitive = analytic(&(g * Symbol::r().expr().pow(power)))?;
+        ensure(
+            primitive.sill().is_some_and(at_least_zero),
+            "the function times the power of r is negative or unbounded at 0",
+        )?;
+        let averaged = averaged(g, power);
+        self.cite(Theorem::Bernstein);
         self.say(format!(
-            "{} is a Bernstein function of r², divided by r².",
-            brief(g)
+            "{} is a mean of rescalings of the completely monotone {}.",
+            brief(g),
+            brief(&averaged)
         ));
-        self.bernstein(&numerator, proof)
+        self.monotone(&averaged, proof)
     }
 
     fn composition(
@@ -319,4 +352,10 @@ pub(crate) fn is_falling_power(g: &Expr) -> bool {
 /// −g′/(rg), factor by factor.
 pub(crate) fn logarithmic_descent(g: &Expr) -> Expr {
     Expr::sum(g.factors().iter().map(|factor| descent(factor) / factor))
+}
+
+/// p·g + r·g′, as (r^p·g)′/r^(p−1).
+pub(crate) fn averaged(g: &Expr, power: &Expr) -> Expr {
+    let r = Symbol::r();
+    (g * r.expr().pow(power)).diff(&r) / r.expr().pow(power - 1)
 }

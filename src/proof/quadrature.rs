@@ -1,4 +1,4 @@
-//! The rule that proves a density positive with no closed form.
+//! The rule that proves a density positive on a geometric grid, with no closed form.
 
 use serde::{Deserialize, Serialize};
 
@@ -56,10 +56,7 @@ impl Checker<'_> {
 
     /// Proves g(u) = w^d·f(w) positive between the nodes, where u = log w, and counts them.
     ///
-    /// By Everett's formula, between two nodes h apart g is at least the lesser end value less
-    /// Σ c_k·max|δ^(2k)| over 0 < k < m, less c_m·h^(2m)·sup|g^(2m)|. Here δ^(2k) are the central
-    /// differences at the two ends, and c_k = binom(2k, k)/16^k. Cauchy's estimate on the strip of
-    /// half-width a gives |g^(2m)| ≤ (2m)!·M/a^(2m).
+    /// Cauchy's estimate on the strip of half-width a gives |g^(2m)| ≤ (2m)!·M/a^(2m).
     fn between_nodes(&mut self, model: &Sectorial, dim: u32, grid: &Grid) -> Checked<usize> {
         let (n, m) = (i64::from(grid.per_octave), i64::from(grid.order));
         let sane = (1..=MOST_NODES).contains(&n)
@@ -80,37 +77,43 @@ impl Checker<'_> {
             .iter()
             .zip(first..)
             .map(|(f, k)| (&step * (k * i64::from(dim))).exp() * f);
-        let mut differences: Vec<Ball> = weighted.collect();
-        let (count, inner) = (
-            differences.len(),
-            m as usize..differences.len() - m as usize,
-        );
-        let mut floors: Vec<Ball> = differences[inner.clone()]
-            .windows(2)
-            .map(|ends| ends[0].min(&ends[1]))
-            .collect();
-        let mut weight = Ball::one(prec);
-        for k in 1..=m {
-            weight = weight * (2 * k - 1) / (8 * k);
-            if k == m {
-                break;
-            }
-            differences = differences
-                .windows(3)
-                .map(|g| &g[0] - &g[1] * 2 + &g[2])
-                .collect();
-            let centred = &differences[inner.start - k as usize..];
-            for (floor, ends) in floors.iter_mut().zip(centred.windows(2)) {
-                *floor -= ends[0].abs_upper().max(&ends[1].abs_upper()) * &weight;
-            }
-        }
+        let values: Vec<Ball> = weighted.collect();
+        let count = values.len();
         let (width, bound) = model.strip();
-        let remainder =
-            weight * Ball::from_int(2 * m + 1, prec).gamma() * (step / width).powi(2 * m) * bound;
-        ensure(
-            floors.iter().all(|floor| remainder.is_below(floor)),
-            "the density is not proved positive between the nodes",
-        )?;
-        Ok(count)
+        let roughness =
+            Ball::from_int(2 * m + 1, prec).gamma() * (step / width).powi(2 * m) * bound;
+        stays_positive(values, grid.order, &roughness).map(|()| count)
     }
+}
+
+/// Checks that g is positive between equispaced nodes, but for the outer m at each end, given its
+/// values there and a bound on h^(2m)·|g^(2m)|, where h is the spacing.
+///
+/// By Everett's formula, between two nodes g is at least the lesser end value less Σ c_k·max|δ^(2k)|
+/// over 0 < k < m, less c_m times the bound. Here δ^(2k) are the central differences at the two
+/// ends, and c_k = binom(2k, k)/16^k.
+pub(super) fn stays_positive(values: Vec<Ball>, order: u32, roughness: &Ball) -> Checked {
+    let m = order as usize;
+    let inner = &values[m..values.len() - m];
+    ensure(
+        inner.iter().all(Ball::is_positive),
+        "the density is not proved positive at a node",
+    )?;
+    let mut floors: Vec<Ball> = inner.windows(2).map(|ends| ends[0].min(&ends[1])).collect();
+    let (mut differences, mut weight) = (values, Ball::ratio(1, 8, roughness.prec()));
+    for k in 1..m {
+        differences = differences
+            .windows(3)
+            .map(|g| &g[0] - &g[1] * 2 + &g[2])
+            .collect();
+        for (floor, ends) in floors.iter_mut().zip(differences[m - k..].windows(2)) {
+            *floor -= ends[0].abs_upper().max(&ends[1].abs_upper()) * &weight;
+        }
+        weight = weight * (2 * k as i64 + 1) / (8 * k as i64 + 8);
+    }
+    let remainder = weight * roughness;
+    ensure(
+        floors.iter().all(|floor| remainder.is_below(floor)),
+        "the density is not proved positive between the nodes",
+    )
 }

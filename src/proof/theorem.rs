@@ -52,7 +52,7 @@ impl fmt::Display for Theorem {
             Theorem::Schur => "Schur: products of covariances, and their convergent series with non-negative coefficients, are covariances",
             Theorem::Schoenberg => "Schoenberg: a bounded, completely monotone function of r², or of a variogram, is a covariance",
             Theorem::Bernstein => "Bernstein: completely monotone functions are closed under sums, products and composition with Bernstein functions",
-            Theorem::MonotoneTable => "Tabulated integrals that write K, E, M, U, F, erfc and tanh as mixtures of exponentials",
+            Theorem::MonotoneTable => "Tabulated integrals that write I, K, E, M, U, F, erfc and tanh as mixtures of exponentials",
             Theorem::BesselKernel => "Schoenberg and Sonine: J(ν, r)/r^ν is a covariance for d ≤ 2ν + 2",
             Theorem::Askey => "Askey and Golubov: pos(1 - r)^ν is a covariance for d ≤ 2ν - 1",
             Theorem::BallIntersection => "The overlap of two balls in a real dimension n is a covariance for d ≤ n",

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
-use super::{Dim, Family, Grid, Monotone, Rejection, Sign, Theorem};
+use super::{Dim, Family, Grid, Lattice, Monotone, Rejection, Sign, Tail, Theorem};
 use crate::formula::{Expr, Func, Interval, Profile, Symbol};
 use crate::spectrum::closed;
 
@@ -84,6 +84,11 @@ pub(crate) enum Validity {
     /// The density is positive by quadrature on a grid, and at both ends by its expansions.
     Quadrature {
         grid: Grid,
+    },
+    /// The density is positive by quadrature at equispaced nodes from 0, and has a proved tail.
+    Lattice {
+        nodes: Lattice,
+        tail: Tail,
     },
 }
 
@@ -223,6 +228,7 @@ impl Checker<'_> {
             } => self.rescalings(goal, finite(dim)?, base, weight, ratio),
             Validity::Density { sign } => self.density(goal, finite(dim)?, sign),
             Validity::Quadrature { grid } => self.quadrature(goal, finite(dim)?, grid),
+            Validity::Lattice { nodes, tail } => self.lattice(goal, finite(dim)?, nodes, tail),
         }
     }
 

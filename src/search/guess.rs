@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::squares::waves;
+use crate::arith::Ball;
 use crate::formula::local::{self, Angles, Place};
-use crate::formula::{Expr, Func, Node, Piece, Profile, Symbol};
-use crate::proof::{Family, Outer};
+use crate::formula::{Expr, Func, Node, Piece, Profile, Program, Symbol, evaluate};
+use crate::proof::{Dim, Family, Outer, descent};
 
 /// The coefficients of r⁰ to r⁴ at the origin, where no other powers come below r⁵.
 fn taylor(value: &Expr) -> Option<[Expr; 5]> {
@@ -46,6 +47,31 @@ pub(super) fn compact(profile: &Profile) -> Option<&Piece> {
         [first, last] if last.value.vanishes() => Some(first),
         _ => None,
     }
+}
+
+/// Whether a sample lies outside −C(0)/d ≤ C(r) ≤ C(0), as that of no covariance does.
+pub(super) fn breaks_bounds(profile: &Profile, dim: Dim) -> bool {
+    let Some(sill) = profile.sill().map(|sill| evaluate(sill, 96).re()) else {
+        return true;
+    };
+    let floor = dim
+        .finite()
+        .map_or_else(|| Ball::zero(96), |d| -&sill / i64::from(d));
+    let program = Program::new(&profile.expr, &[Symbol::r()]);
+    (-8..=10).any(|k| {
+        let value = program.real(&[Ball::from_int(3, 96).powi(k) * 7 / 8]);
+        sill.is_below(&value) || value.is_below(&floor)
+    })
+}
+
+/// −φ′/r, with the common factor of each piece taken out.
+pub(super) fn lowered(profile: &Profile) -> Option<Expr> {
+    let lower = |piece: &Piece| Piece {
+        value: simplest(descent(&piece.value)),
+        ..piece.clone()
+    };
+    (profile.expr.size() < 2_000)
+        .then(|| Piece::join(&profile.pieces.iter().map(lower).collect::<Vec<_>>()))
 }
 
 /// The members of the classical families that agree with the model at the origin, with scales.
@@ -226,6 +252,12 @@ pub(super) fn turning_bands_base(profile: &Profile, dim: u32) -> Option<Expr> {
         terms.min_by(|a, b| a.0.cmp(&b.0))
     };
     let (mut residual, mut multiplier) = (over_core(&piece.value)?, Expr::int(0));
+    // No term of the multiplier has an image of lower degree than its own.
+    let degree = residual
+        .collect(&r)
+        .into_keys()
+        .filter_map(|part| part.as_power_of(&r)?.as_rational().cloned())
+        .max()?;
     for _ in 0..24 {
         let Some((power, coefficient)) = lowest(&residual) else {
             let base = Piece {
@@ -234,6 +266,9 @@ pub(super) fn turning_bands_base(profile: &Profile, dim: u32) -> Option<Expr> {
             };
             return Some(Piece::join(&[base]));
         };
+        if power > degree {
+            return None;
+        }
         let trial = &raised * r.expr().pow(&power);
         let image = over_core(&(trial.diff(&r) * r.expr() / i64::from(dim) + trial).expand())?;
         let weight = coefficient / lowest(&image).filter(|(own, _)| *own == power)?.1;

@@ -2,6 +2,7 @@
 
 mod cover;
 mod guess;
+mod lattice;
 mod monotone;
 mod quadrature;
 mod refute;

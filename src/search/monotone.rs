@@ -6,9 +6,10 @@ use super::cover::Finding;
 use super::sign::nonnegative;
 use crate::arith::Ball;
 use crate::budget::Budget;
+use crate::formula::local::{self, Limit, Place};
 use crate::formula::{Expr, Func, Interval, Node, Program, Symbol};
 use crate::proof::{
-    Checker, Entry, Monotone, Part, descent, is_falling_power, logarithmic_descent,
+    Checker, Entry, Monotone, Part, averaged, descent, is_falling_power, logarithmic_descent,
 };
 use crate::spectrum::closed;
 
@@ -26,20 +27,30 @@ pub(super) fn completely_monotone(g: &Expr, budget: &Budget) -> Option<Monotone>
             budget,
             known: BTreeMap::new(),
         };
-        (0..=DERIVATIVES).find_map(|depth| search.find(g, depth))
+        // The first pass has looked at a few points; a closer look costs less than the calculus.
+        let is_hopeless = |search: &Search| {
+            matches!(search.known.get(g), Some(Err(u32::MAX)))
+                || (g.terms().len() > 1 && is_refuted(g, &[5, 3, 8, 1, 11, -2], 48))
+        };
+        match search.find(g, 0) {
+            None if !is_hopeless(&search) => {
+                (1..=DERIVATIVES).find_map(|depth| search.find(g, depth))
+            }
+            found => found,
+        }
     })
 }
 
-/// Whether the Taylor coefficients in r² fail to alternate at one of a few points.
-fn is_refuted(g: &Expr) -> bool {
+/// Whether the Taylor coefficients in r² fail to alternate at some r² = 2^octave.
+fn is_refuted(g: &Expr, octaves: &[i64], count: usize) -> bool {
     let r = Symbol::r();
     let program = Program::new(
         &g.at_middle().subs(&r, &r.expr().sqrt()),
         std::slice::from_ref(&r),
     );
-    [0, -7, 6, -20, 18].into_iter().any(|octave| {
+    octaves.iter().any(|&octave| {
         let coefficients = program
-            .taylor(&[Ball::power_of_two(octave, 160).into()], 10)
+            .taylor(&[Ball::power_of_two(octave, 160).into()], count)
             .unwrap_or_default();
         coefficients
             .iter()
@@ -61,7 +72,10 @@ impl Search<'_> {
             Some(Err(tried)) if *tried >= depth => return None,
             Some(Err(_)) => {}
             None if is_falling_power(g) => return Some(Monotone::Power),
-            None if g.size() > LARGEST_SIZE || g.is_constant() || is_refuted(g) => {
+            None if g.size() > LARGEST_SIZE
+                || g.is_constant()
+                || is_refuted(g, &[0, -7, 6, -20, 18], 10) =>
+            {
                 self.known.insert(g.clone(), Err(u32::MAX));
                 return None;
             }
@@ -203,7 +217,12 @@ impl Search<'_> {
             };
             let value = outer.formula.subs(&r, &inner.sqrt());
             let (factor, rest) = (g / &value).over_common_factor();
-            let rest = Some(factor * rest).filter(|rest| rest.size() < g.size())?;
+            let rest = factor * rest;
+            let is_hyperbolic = rest.any(&|part| matches!(part.node(), Node::Call(Func::Tanh, _)));
+            let constant = is_hyperbolic.then(|| as_constant(&rest)).flatten();
+            let rest = constant
+                .or(Some(rest))
+                .filter(|rest| rest.size() < g.size())?;
             let proof = if inner == r.expr().pow(2) {
                 *outer.proof
             } else {
@@ -248,8 +267,10 @@ impl Search<'_> {
                 })
             },
             &|search| {
-                Some(Monotone::Mean {
-                    proof: search.derived(&-descent(&(g * r.expr().pow(2))), depth)?,
+                let mut powers = [Expr::int(2)].into_iter().chain(divisor_power(g));
+                powers.find_map(|power| {
+                    let proof = search.derived(&averaged(g, &power), depth)?;
+                    Some(Monotone::Mean { power, proof }).filter(|proof| search.accepts(g, proof))
                 })
             },
             // Completely monotone in a lower power of r, which is a Bernstein function of r².
@@ -271,6 +292,25 @@ impl Search<'_> {
             .iter()
             .find_map(|attempt| attempt(self).filter(|proof| self.accepts(g, proof)))
     }
+}
+
+/// p where g is divided by r^p, unless that is 2.
+fn divisor_power(g: &Expr) -> Option<Expr> {
+    let factors = g.terms().iter().flat_map(Expr::factors);
+    let powers =
+        factors.filter_map(|factor| factor.as_power_of(&Symbol::r())?.as_rational().cloned());
+    powers
+        .min()
+        .filter(|power| power.is_negative() && *power != -2)
+        .map(|power| (-power).into())
+}
+
+/// The constant that a quotient is equal to, in whatever form.
+fn as_constant(quotient: &Expr) -> Option<Expr> {
+    let Limit::Finite(value) = local::limit(quotient, &Symbol::r(), &Place::origin())? else {
+        return None;
+    };
+    quotient.equals(&value).then_some(value)
 }
 
 /// The least positive power of r in g, where that is below 2.
@@ -298,6 +338,7 @@ fn entries(call: &Expr) -> Vec<(Entry, Expr)> {
     match (func, args.clone().as_slice()) {
         _ if call.is_constant() => Vec::new(),
         (Func::BesselK, [nu, x]) => vec![(Entry::Matern(nu.clone()), x.pow(2))],
+        (Func::BesselI, [nu, x]) => vec![(Entry::BesselI(nu.clone()), x.clone())],
         (Func::Expint, [s, x]) => vec![(Entry::Expint(s.clone()), x.clone())],
         (Func::Hyp1f1, [a, b, x]) => vec![(Entry::Kummer(a.clone(), b.clone()), -x)],
         (Func::HyperU, [a, b, x]) => vec![(Entry::Tricomi(a.clone(), b.clone()), x.clone())],

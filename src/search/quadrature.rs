@@ -2,6 +2,7 @@
 
 use std::f64::consts::{E, LN_2};
 
+use crate::arith::Ball;
 use crate::budget::Budget;
 use crate::formula::Profile;
 use crate::proof::{Grid, Validity};
@@ -9,13 +10,18 @@ use crate::spectrum::Sectorial;
 
 /// Longer stretches of the spectrum are not attempted.
 const MOST_OCTAVES: i32 = 1_500;
+/// In higher dimensions the growth of w^d alone may call for a finer grid.
+const SURE_DIMENSION: u32 = 10;
 
-/// Ever finer grids, or what stands in the way of any.
-pub(super) fn grids(
-    profile: &Profile,
-    dim: u32,
-    budget: &Budget,
-) -> Result<Vec<Validity>, &'static str> {
+/// Proofs on ever finer grids.
+pub(super) struct Grids {
+    pub(super) proofs: Vec<Validity>,
+    /// Whether the density is so far from any dip that the first will pass.
+    pub(super) is_sure: bool,
+}
+
+/// The grids to try, or what stands in the way of any.
+pub(super) fn grids(profile: &Profile, dim: u32, budget: &Budget) -> Result<Grids, &'static str> {
     let model = Sectorial::new(profile, dim, budget)
         .ok_or("covering by quadrature needs a model that is analytic and decays in a sector")?;
     let tail = model
@@ -57,9 +63,13 @@ pub(super) fn grids(
             bits: 24 + 4 * refinement + dim,
         }
     };
-    Ok([0, 2, 5]
-        .map(|refinement| Validity::Quadrature {
-            grid: grid(refinement),
-        })
-        .into())
+    let bends_little = |f: &[Ball]| (f[0].log2() - 2.0 * f[1].log2() + f[2].log2()).abs() < 1.5;
+    Ok(Grids {
+        proofs: [0, 2, 5]
+            .map(|refinement| Validity::Quadrature {
+                grid: grid(refinement),
+            })
+            .into(),
+        is_sure: dim <= SURE_DIMENSION && coarse.windows(3).all(bends_little),
+    })
 }

@@ -7,11 +7,11 @@ use rug::Rational;
 use super::cover::{Finding, Impasse};
 use super::monotone::completely_monotone;
 use super::sign::nonnegative;
-use super::{guess, quadrature};
+use super::{guess, lattice, quadrature};
 use crate::budget::Budget;
 use crate::formula::local::Place;
-use crate::formula::{Expr, Interval, Profile, Symbol};
-use crate::proof::{Checker, Dim, Part, Validity, descent, polya_chains};
+use crate::formula::{Expr, Interval, Piece, Profile, Symbol};
+use crate::proof::{Checker, Dim, Part, Validity, polya_chains};
 use crate::spectrum::closed;
 
 /// Goals may nest this deep.
@@ -20,6 +20,8 @@ const DEPTH: u32 = 12;
 const MOST_PARTS: usize = 7;
 /// How many dimensions above the one asked for are tried.
 const HIGHER_DIMENSIONS: u32 = 4;
+/// The nodes of expressions that one attempt may build.
+const NODES: u64 = 5_000_000;
 const SIGN_WORK: u64 = 80_000_000;
 const POLYA_WORK: u64 = 4_000_000;
 
@@ -92,7 +94,7 @@ impl<'a> Prover<'a> {
     /// A proof for the continuous part of `model`.
     pub(super) fn attempt(&mut self, model: &Expr, dim: Dim, effort: Effort) -> Option<Validity> {
         self.effort = effort;
-        self.prove(model, dim)
+        self.budget.within_nodes(NODES, || self.prove(model, dim))
     }
 
     pub(super) fn lessons(&mut self, model: &Expr, dim: Dim) -> &mut Lessons {
@@ -113,6 +115,7 @@ impl<'a> Prover<'a> {
         let sill = profile.sill()?.sign()?;
         self.depth += 1;
         let proof = match self.accepted(model, dim, Validity::Constant) {
+            None if self.depth > 1 && guess::breaks_bounds(&profile, dim) => None,
             None if sill.is_gt() => is_new
                 .then(|| self.directly(&profile, dim))
                 .flatten()
@@ -171,12 +174,30 @@ impl<'a> Prover<'a> {
             return Some(Validity::Schoenberg { proof });
         }
         let d = dim.finite()?;
+        // The double zeros of a compact term's density would stall a cover of the sum's.
+        let has_pieces = profile.pieces.len() > 1;
+        self.by_family(profile, d, DEPTH)
+            .or_else(|| has_pieces.then(|| self.by_terms(profile, dim))?)
+            .or_else(|| (!is_difference).then(|| self.by_density(profile, d))?)
+    }
+
+    /// A member of a family, or a chain of montées from one, as Wendland's and Wu's models are.
+    fn by_family(&self, profile: &Profile, d: u32, links: u32) -> Option<Validity> {
+        let accepted = |proof| self.accepted(&profile.expr, Dim::Of(d), proof);
         let mut members = guess::families(profile).into_iter();
         members
-            .find_map(|(family, scale)| {
-                self.accepted(model, dim, Validity::Family { family, scale })
+            .find_map(|(family, scale)| accepted(Validity::Family { family, scale }))
+            .or_else(|| {
+                let links = guess::compact(profile).and(links.checked_sub(1))?;
+                self.budget.spend(2_000 * u64::from(profile.expr.size()))?;
+                let lowered = Profile::new(&guess::lowered(profile)?)
+                    .ok()
+                    .filter(Profile::is_continuous)?;
+                let proof = self.by_family(&lowered, d + 2, links)?;
+                accepted(Validity::Montee {
+                    base: part(lowered.expr, proof),
+                })
             })
-            .or_else(|| (!is_difference).then(|| self.by_density(profile, d))?)
     }
 
     pub(super) fn by_density(&mut self, profile: &Profile, dim: u32) -> Option<Validity> {
@@ -195,7 +216,7 @@ impl<'a> Prover<'a> {
 
     fn from_parts(&mut self, profile: &Profile, dim: Dim) -> Option<Validity> {
         type Route<'a> = fn(&mut Prover<'a>, &Profile, Dim) -> Option<Validity>;
-        let routes: [Route<'a>; 11] = [
+        let exact: &[Route<'a>] = &[
             Self::by_terms,
             Self::by_factors,
             Self::by_series,
@@ -204,16 +225,23 @@ impl<'a> Prover<'a> {
             Self::by_montee,
             Self::by_polya,
             Self::by_turning_bands,
-            Self::by_quadrature,
-            Self::by_groups,
-            Self::by_odd_dimension,
         ];
+        let numeric: &[Route<'a>] = &[Self::by_quadrature];
+        let regrouping: &[Route<'a>] = &[Self::by_groups, Self::by_odd_dimension];
         if self.lessons(&profile.expr, dim).negative.is_some() {
             return None;
         }
-        routes
-            .into_iter()
-            .find_map(|route| route(self, profile, dim))
+        // The exact routes have failed on the whole model by now, and its parts can wait.
+        let whole_first = self.depth == 1 && self.effort == Effort::Numeric;
+        let order = if whole_first {
+            [numeric, exact, regrouping]
+        } else {
+            [exact, numeric, regrouping]
+        };
+        order.into_iter().flatten().find_map(|route| {
+            self.budget.spend(1)?;
+            route(self, profile, dim)
+        })
     }
 
     /// The terms of the model as typed, or else multiplied out.
@@ -345,24 +373,14 @@ impl<'a> Prover<'a> {
 
     /// For compact models; others meet the same step as complete monotonicity or as a density.
     fn by_montee(&mut self, profile: &Profile, dim: Dim) -> Option<Validity> {
-        let d = dim
-            .finite()
-            .filter(|_| profile.pieces.len() > 1 && profile.expr.size() < 2_000)?;
-        let pieces = profile.pieces.iter().map(|piece| {
-            let (factor, rest) = descent(&piece.value).over_common_factor();
-            crate::formula::Piece {
-                value: factor * rest,
-                ..piece.clone()
-            }
-        });
-        let lowered = crate::formula::Piece::join(&pieces.collect::<Vec<_>>());
-        let base = self.part(lowered, Dim::Of(d + 2))?;
+        let d = dim.finite().filter(|_| profile.pieces.len() > 1)?;
+        let base = self.part(guess::lowered(profile)?, Dim::Of(d + 2))?;
         self.accepted(&profile.expr, dim, Validity::Montee { base })
     }
 
     fn by_polya(&mut self, profile: &Profile, dim: Dim) -> Option<Validity> {
         let chains = polya_chains(profile, dim.finite()?)?;
-        let sign = |(piece, chain): (&crate::formula::Piece, &Vec<Expr>)| {
+        let sign = |(piece, chain): (&Piece, &Vec<Expr>)| {
             let last = chain.last()?;
             match self.budget.share(POLYA_WORK, |budget| {
                 nonnegative(last, &Symbol::r(), &piece.interval(), budget)
@@ -410,10 +428,22 @@ impl<'a> Prover<'a> {
 
     fn by_quadrature(&mut self, profile: &Profile, dim: Dim) -> Option<Validity> {
         let d = dim.finite().filter(|_| self.effort == Effort::Numeric)?;
-        let found = quadrature::grids(profile, d, self.budget).and_then(|grids| {
-            let proof = grids.into_iter().find_map(|proof| self.accepted(&profile.expr, dim, proof));
-            proof.ok_or("the density is positive on a grid, but comes too near 0 to be proved so between the nodes")
-        });
+        let first_accepted = |proofs: Vec<Validity>| {
+            let proof = proofs
+                .into_iter()
+                .find_map(|proof| self.accepted(&profile.expr, dim, proof));
+            proof.ok_or(
+                "the density comes too near 0 to be proved positive between the nodes of a grid",
+            )
+        };
+        let found = match quadrature::grids(profile, d, self.budget) {
+            // The whole model's proof is checked last of all, and one that is sure to pass only then.
+            Ok(mut grids) if grids.is_sure && self.depth == 1 => Ok(grids.proofs.swap_remove(0)),
+            Ok(grids) => first_accepted(grids.proofs),
+            Err(obstacle) => lattice::lattices(profile, d, self.budget)
+                .ok_or(obstacle)
+                .and_then(first_accepted),
+        };
         found
             .map_err(|obstacle| self.lessons(&profile.expr, dim).obstacle = Some(obstacle))
             .ok()

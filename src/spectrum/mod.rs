@@ -1,10 +1,12 @@
 //! Spectral densities: closed forms, and quadrature with error bounds.
 
+mod absolute;
 mod accuracy;
 pub(crate) mod closed;
 mod compute;
 mod frequencies;
 mod kernel;
+pub(crate) mod lattice;
 mod magnitude;
 mod moments;
 mod options;

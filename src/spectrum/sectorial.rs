@@ -12,9 +12,9 @@ use rug::Rational;
 use super::kernel::{KernelBounds, normalisation};
 use super::ray::Sector;
 use super::work::Deadline;
-use super::{Accuracy, Frequencies, Transform};
+use super::{Accuracy, Frequencies, Transform, absolute};
 use crate::arith::{Ball, CBall};
-use crate::budget::Budget;
+use crate::budget::{Budget, uncounted};
 use crate::formula::local::{self, Angles, Asymptotic, Order, Place};
 use crate::formula::{Expr, Func, Profile, Program, Symbol, evaluate};
 
@@ -47,6 +47,22 @@ fn octave_above(x: &Ball) -> Option<i32> {
 
 fn is_even(power: &Expr) -> bool {
     (power / 2).as_int().is_some_and(|half| half >= 0)
+}
+
+/// r^α has the density μ(α)·w^(−α−d), where μ(α) = 2^α Γ((d+α)/2) / (π^(d/2) Γ(−α/2)). That
+/// is 0 for α = 2k, where r^α·log(1/r) has instead −μ′(α), which ends in (−1)^k·k!/2.
+pub(super) fn weight(order: &Order, d: i64) -> Option<Ball> {
+    let alpha = real(&order.power);
+    let common = Ball::from_int(2, PREC).pow(&alpha) * ((&alpha + d) / 2).gamma()
+        / Ball::pi(PREC).pow(&Ball::ratio(d, 2, PREC));
+    match (is_even(&order.power), order.logs.is_zero()) {
+        (false, true) => Some(common * (-alpha / 2).recip_gamma()),
+        (true, false) if order.logs == 1 => {
+            let k = &order.power / 2;
+            Some(common * real(&(Expr::int(-1).pow(&k) * (k + 1).gamma() / 2)))
+        }
+        _ => None,
+    }
 }
 
 impl Sectorial {
@@ -127,26 +143,11 @@ impl Sectorial {
             bits,
             radius_log2: f64::NEG_INFINITY,
         };
-        let values = self
-            .transform
-            .all(&grid, accuracy, Deadline(budget.deadline()), &|| ());
+        let values = uncounted(|| {
+            self.transform
+                .all(&grid, accuracy, Deadline(budget.deadline()), &|| ())
+        });
         values.into_iter().map(Result::ok).collect()
-    }
-
-    /// r^α has the density μ(α)·w^(−α−d), where μ(α) = 2^α Γ((d+α)/2) / (π^(d/2) Γ(−α/2)). That
-    /// is 0 for α = 2k, where r^α·log(1/r) has instead −μ′(α), which ends in (−1)^k·k!/2.
-    fn weight(&self, order: &Order) -> Option<Ball> {
-        let alpha = real(&order.power);
-        let common = Ball::from_int(2, PREC).pow(&alpha) * ((&alpha + self.d()) / 2).gamma()
-            / Ball::pi(PREC).pow(&Ball::ratio(self.d(), 2, PREC));
-        match (is_even(&order.power), order.logs.is_zero()) {
-            (false, true) => Some(common * (-alpha / 2).recip_gamma()),
-            (true, false) if order.logs == 1 => {
-                let k = &order.power / 2;
-                Some(common * real(&(Expr::int(-1).pow(&k) * (k + 1).gamma() / 2)))
-            }
-            _ => None,
-        }
     }
 
     fn series(&self, place: &Place, enough: impl Fn(&Asymptotic) -> bool) -> Option<Asymptotic> {
@@ -214,7 +215,7 @@ impl Sectorial {
             .iter()
             .take_while(|(order, _)| real(&order.power).is_below(&beta))
             .count();
-        let leading = self.weight(order)? * real(coefficient);
+        let leading = weight(order, self.d())? * real(coefficient);
         let error =
             self.bound_without(&series, kept, &beta)? * self.kernel_moment(&beta, &self.angle());
         let octave = octave_above(&(error / leading.abs()).pow(&real(&gap).recip()))?;
@@ -265,27 +266,13 @@ impl Sectorial {
             &eta + self.d(),
         );
         // ∫ |C| r^(d−1+η) dr, by the sector's bound up to `start` and the majorant beyond.
-        let mut moment = &self.sector.bound * start.pow(&power) / &power;
-        for term in &far.terms {
-            let e = &power - Ball::from_rational(&term.power, PREC);
-            moment += &term.scale
-                * match &term.decay {
-                    None => -start.pow(&e) / e,
-                    Some(decay) => {
-                        let (raised, order) = (
-                            e.max(&Ball::one(PREC)).upper(),
-                            Ball::from_rational(&decay.order, PREC),
-                        );
-                        let shape = &raised / &order;
-                        start.pow(&(e - raised)) * shape.gamma() / (order * decay.rate.pow(&shape))
-                    }
-                };
-        }
+        let moment = &self.sector.bound * start.pow(&power) / &power
+            + absolute::beyond(&far, &start, &power);
         let accuracy = Accuracy {
             bits: 8,
             radius_log2: moment.log2() - 400.0 - f64::from(self.dim) * 16.0,
         };
-        let at_zero = self.transform.at(&Expr::int(0), accuracy, budget).ok()?;
+        let at_zero = uncounted(|| self.transform.at(&Expr::int(0), accuracy, budget)).ok()?;
         let share = at_zero.abs_lower() / (self.kernel_peak() * moment * 2);
         Some((
             at_zero,
@@ -311,7 +298,7 @@ impl Sectorial {
             Some(real(&gap)).filter(Ball::is_positive)?,
             real(&(&order.power + gap)),
         );
-        let leading = self.weight(&Order::of(-&order.power))? * real(coefficient);
+        let leading = weight(&Order::of(-&order.power), self.d())? * real(coefficient);
         let error =
             self.bound_without(&series, 1, &decay)? * self.kernel_moment(&-decay, &self.angle());
         let reach = (leading.abs_lower() / error).pow(&gap.recip());

@@ -12,7 +12,7 @@ pub(crate) use mixing::mixing_weight;
 
 use crate::arith::Ball;
 use crate::formula::local::{self, Limit, Place};
-use crate::formula::{Expr, Profile, Program, Symbol, evaluate};
+use crate::formula::{Expr, Piece, Profile, Program, Symbol, evaluate};
 
 /// The density of a model's continuous part, for w > 0.
 pub(crate) struct ClosedForm {
@@ -22,16 +22,28 @@ pub(crate) struct ClosedForm {
 }
 
 /// The closed form, where the model is a sum of tabulated terms or, in an odd dimension,
-/// piecewise a polynomial times exponentials.
+/// piecewise a polynomial times exponentials, or a sum of the two kinds.
 pub(crate) fn density(profile: &Profile, dim: u32) -> Option<ClosedForm> {
     let real = Program::new(&profile.expr, &[Symbol::r()]).has_real_constants();
     let expr = match profile.single() {
         _ if !real => return None,
         Some(model) => of_sum(model, dim)?,
-        None => odd::piecewise(&profile.pieces, dim)?,
+        None => odd::piecewise(&profile.pieces, dim)
+            .or_else(|| with_tabulated_tail(&profile.pieces, dim))?,
     };
     let program = Program::new(&expr, &[Symbol::w()]);
     (!expr.is_undefined()).then_some(ClosedForm { expr, program })
+}
+
+/// The last piece continued to all r, plus a rest with compact support.
+fn with_tabulated_tail(pieces: &[Piece], dim: u32) -> Option<Expr> {
+    let tail = &pieces.last()?.value;
+    let without = |piece: &Piece| Piece {
+        value: &piece.value - tail,
+        ..piece.clone()
+    };
+    let compact: Vec<Piece> = pieces.iter().map(without).collect();
+    Some(odd::piecewise(&compact, dim)? + of_sum(tail, dim)?)
 }
 
 fn of_sum(model: &Expr, dim: u32) -> Option<Expr> {

@@ -61,6 +61,7 @@ fn simpler_fractions(part: &Expr) -> Option<Expr> {
         .any(|(base, n)| *base == r && n.as_int().is_some_and(|n| n >= 2));
     match quadrics.collect::<Vec<_>>().as_slice() {
         [(a, m, (a_slope, s)), (b, n, (b_slope, t)), ..] if m.is_integer() && n.is_integer() => {
+            (t - s).sign().filter(|sign| sign.is_ne())?;
             Some((part * *b / b_slope - part * *a / a_slope) / (t - s))
         }
         [(a, _, (slope, s))] if has_square => {

@@ -34,6 +34,7 @@ fn every_pair_agrees_with_floating_point_quadrature() {
         "r^2/(2+3*r^2)^5.2",
         "exp(-r^2)*(cos(2*r)+r*sin(r))",
         "bohman(r/2)",
+        "spherical(r/2)+exp(-r^2)+matern(r, 1.2)",
         "if(r < 1, 1-r^2/3, 2/3*exp(1-r))",
     ] {
         for (dim, w) in [(1, 0), (1, 2), (3, 1), (5, 2)] {
