@@ -16,6 +16,10 @@ mod spectrum;
 
 pub use arith::Enclosure;
 pub use audit::range::{ParameterRange, Stretch, range};
+pub use audit::{
+    Audit, Dimensions, Hypothesis, Limit, Minimum, Origin, Smoothness, Standing, ValidUpTo, Zeros,
+    audit, limit,
+};
 pub use check::{Options, check, recheck};
 pub use cli::run_command_line;
 pub use error::Error;

@@ -1,4 +1,20 @@
 //! What can be said of one model beyond a verdict. Nothing here knows of files or screens.
 
 pub(crate) mod range;
+mod dimensions;
+pub(crate) mod drawing;
+mod limit;
+mod minimum;
+mod model;
+mod origin;
+mod period;
 pub(crate) mod shape;
+mod zeros;
+
+pub(crate) use dimensions::valid_everywhere;
+pub use dimensions::{Dimensions, ValidUpTo};
+pub use limit::{Hypothesis, Limit, Standing, limit};
+pub use minimum::Minimum;
+pub use model::{Audit, audit};
+pub use origin::{Origin, Smoothness};
+pub use zeros::Zeros;

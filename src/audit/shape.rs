@@ -1,11 +1,11 @@
 //! Certified zeros and the global minimum of an isotropic model on r ≥ 0.
 
+use super::period::repeats_from;
 use crate::arith::Ball;
 use crate::formula::local::Place;
 use crate::formula::{Expr, Piece, Program, Symbol, evaluate};
-use crate::proof::curve::{
-    CELLS, Cell, Curve, PREC, Signs, Taylor, Zero, log_ratio, sign_near, sign_of,
-};
+use crate::proof::Enclosures;
+use crate::proof::curve::{CELLS, Cell, Curve, PREC, Signs, Zero, log_ratio, margin, sign_of};
 
 /// Places are refined to this many bits, a little over 36 digits.
 const BITS: u32 = 120;
@@ -24,7 +24,7 @@ pub(crate) fn zeros(curve: &Curve, below: Option<&Expr>) -> Option<Vec<Ball>> {
     )
 }
 
-fn refine(zero: Zero) -> Ball {
+pub(super) fn refine(zero: Zero) -> Ball {
     match zero {
         Zero::AtBreakpoint(at) => evaluate(&at, PREC).re(),
         Zero::Simple(function, cell) => newton(&function, 0, cell).ball(),
@@ -33,7 +33,7 @@ fn refine(zero: Zero) -> Ball {
 
 /// Narrows a cell in which the derivative of this `order` is monotone and changes sign. The zero
 /// lies on one side of the midpoint m, and in m − g(m)/g′(cell).
-fn newton(function: &Taylor, order: usize, mut cell: Cell) -> Cell {
+fn newton(function: &Enclosures, order: usize, mut cell: Cell) -> Cell {
     let at = |x: &Ball| {
         function
             .coefficients(x, order + 1)
@@ -45,8 +45,8 @@ fn newton(function: &Taylor, order: usize, mut cell: Cell) -> Cell {
         let (Some(value), false) = (at(&mid), cell.is_within(BITS)) else {
             break;
         };
-        let slope = function
-            .ranges(&cell)
+        let slope = cell
+            .ranges(function)
             .map(|ranges| &ranges[order + 1] * (order as i64 + 1));
         let image = slope
             .map(|slope| &mid - &value / slope)
@@ -72,6 +72,32 @@ fn newton(function: &Taylor, order: usize, mut cell: Cell) -> Cell {
 pub(crate) struct Minimum {
     pub(crate) at: Ball,
     pub(crate) value: Ball,
+    /// The value exactly, where the place is 0 or a breakpoint.
+    pub(crate) exact: Option<Expr>,
+}
+
+impl Minimum {
+    /// The value at an exact place.
+    pub(super) fn exactly(at: &Expr, value: Expr) -> Self {
+        Self {
+            at: evaluate(at, PREC).re(),
+            value: evaluate(&value, PREC).re(),
+            exact: Some(value),
+        }
+    }
+
+    /// The lower of two; where that cannot be told, one that holds both.
+    fn least(self, other: Self) -> Self {
+        let tied = self.exact.is_some() && self.exact == other.exact;
+        if tied || self.value.is_at_most(&other.value) {
+            return self;
+        }
+        Self {
+            at: self.at.hull(&other.at),
+            value: self.value.min(&other.value),
+            exact: None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -124,10 +150,22 @@ struct Search {
 
 impl Search {
     fn consider(&mut self, at: Ball, value: Ball) {
-        if value.upper().is_below(&self.ceiling) {
-            self.ceiling = value.upper();
+        self.add(Minimum {
+            at,
+            value,
+            exact: None,
+        });
+    }
+
+    fn add(&mut self, candidate: Minimum) {
+        self.lower_ceiling(&candidate.value);
+        self.candidates.push(candidate);
+    }
+
+    fn lower_ceiling(&mut self, taken: &Ball) {
+        if taken.upper().is_below(&self.ceiling) {
+            self.ceiling = taken.upper();
         }
-        self.candidates.push(Minimum { at, value });
     }
 
     /// Gives the limit at infinity, if the piece ends by falling towards it.
@@ -147,7 +185,7 @@ impl Search {
                 })
                 .is_some()
         {
-            let function = Taylor::new(&piece.value);
+            let function = Enclosures::of_distance(&piece.value);
             for at in signs.zeros.into_iter().map(refine) {
                 let value = function.value(&at.mid())
                     + (&at - at.mid()) * &function.coefficients(&at, 2)?[1];
@@ -162,23 +200,23 @@ impl Search {
         let [start, end] = piece.ends();
         let high_tail = || {
             let ceiling = self.ceiling.rounded(32).upper().mid_rational()?;
-            sign_near(&(&piece.value - Expr::from(ceiling)), &end).filter(|(sign, _)| sign.is_gt())
+            margin(&(&piece.value - Expr::from(ceiling)), &end).filter(|(sign, _)| sign.is_gt())
         };
         let (hi, limit) = match piece.to.is_none().then(high_tail).flatten() {
             Some((_, hi)) => (hi, None),
-            None => match sign_near(&slope, &end)? {
+            None => match margin(&slope, &end)? {
                 (sign, hi) if sign.is_lt() && piece.to.is_none() => (hi, far()?),
                 (_, hi) => (hi, None),
             },
         };
-        let (_, lo) = sign_near(&slope, &start)?;
+        let (_, lo) = margin(&slope, &start)?;
         if lo.is_below(&hi) {
-            self.cells(&Taylor::new(&piece.value), Cell { lo, hi })?;
+            self.cells(&Enclosures::of_distance(&piece.value), Cell { lo, hi })?;
         }
         Some(limit)
     }
 
-    fn cells(&mut self, function: &Taylor, whole: Cell) -> Option<()> {
+    fn cells(&mut self, function: &Enclosures, whole: Cell) -> Option<()> {
         let mut pending = std::collections::VecDeque::from([whole]);
         for _ in 0..CELLS {
             let Some(cell) = pending.pop_front() else {
@@ -190,7 +228,7 @@ impl Search {
             }
             let slope_at = |x: &Ball| sign_of(&function.coefficients(x, 2)?[1]);
             let ends = || Some((slope_at(&cell.lo)?, slope_at(&cell.hi)?));
-            let ranges = function.ranges(&cell);
+            let ranges = cell.ranges(function);
             if let Some([value, slope, curvature]) = &ranges {
                 if self.ceiling.is_below(value) || !slope.contains_zero() || curvature.is_negative()
                 {
@@ -199,7 +237,7 @@ impl Search {
                 if let Some((left, right)) = curvature.is_positive().then(ends).flatten() {
                     if left != right {
                         let cell = newton(function, 1, cell);
-                        self.consider(cell.ball(), function.ranges(&cell)?[0].clone());
+                        self.consider(cell.ball(), cell.ranges(function)?[0].clone());
                     }
                     continue;
                 }
@@ -209,43 +247,39 @@ impl Search {
                 self.consider(cell.ball(), Some(value).filter(Ball::is_finite)?);
                 continue;
             }
-            let taken = function.value(&cell.ball().mid()).upper();
-            if taken.is_below(&self.ceiling) {
-                self.ceiling = taken;
-            }
+            self.lower_ceiling(&function.value(&cell.ball().mid()));
             pending.extend(cell.halves());
         }
         None
     }
 }
 
-/// The global minimum. `None` where it is not settled, as for a wave that never decays.
+/// The global minimum. `None` where it is not settled, as for waves of unrelated lengths.
 pub(crate) fn minimum(curve: &Curve) -> Option<Lowest> {
+    minimum_with_hints(curve, &[])
+}
+
+/// As [`minimum`], given some positive distances at which the model may be low.
+pub(super) fn minimum_with_hints(curve: &Curve, hints: &[Ball]) -> Option<Lowest> {
     let profile = curve.profile();
-    let sill = evaluate(profile.sill()?, PREC).re();
-    let scouted = Taylor::new(&profile.expr)
-        .value(&low_point(&profile.expr, 8, 64).with_prec(PREC))
-        .upper();
-    let ceiling = if scouted.is_below(&sill) {
-        scouted
-    } else {
-        sill.upper()
-    };
+    let origin = Minimum::exactly(&Expr::int(0), profile.sill()?.clone());
     let mut search = Search {
-        ceiling,
-        candidates: vec![Minimum {
-            at: Ball::zero(PREC),
-            value: sill,
-        }],
+        ceiling: origin.value.upper(),
+        candidates: vec![origin],
     };
-    for piece in &profile.pieces[1..] {
-        search.consider(
-            evaluate(&piece.from, PREC).re(),
-            evaluate(&curve.at(&piece.from)?, PREC).re(),
-        );
+    let function = Enclosures::of_distance(&profile.expr);
+    for hint in hints.iter().chain([&low_point(&profile.expr, 8, 64)]) {
+        search.lower_ceiling(&function.value(&hint.with_prec(PREC)));
+    }
+    // A periodic tail takes no value that it has not taken by the end of its first period.
+    let mut pieces = profile.pieces.clone();
+    let tail = pieces.last_mut()?;
+    tail.to = repeats_from(tail);
+    for end in pieces.iter().filter_map(|piece| piece.to.as_ref()) {
+        search.add(Minimum::exactly(end, curve.at(end)?));
     }
     let mut limit = None;
-    for piece in &profile.pieces {
+    for piece in &pieces {
         limit = search.piece(piece)?;
     }
     let Search {
@@ -253,10 +287,7 @@ pub(crate) fn minimum(curve: &Curve) -> Option<Lowest> {
         mut candidates,
     } = search;
     candidates.retain(|own| !ceiling.is_below(&own.value));
-    let least = candidates.into_iter().reduce(|a, b| Minimum {
-        at: a.at.hull(&b.at),
-        value: a.value.min(&b.value),
-    });
+    let least = candidates.into_iter().reduce(Minimum::least);
     match (least, limit) {
         (least, Some(limit))
             if least

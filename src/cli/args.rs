@@ -44,6 +44,10 @@ pub(super) enum Command {
     Spectrum(Box<Spectrum>),
     /// Find the values of one parameter for which a formula is valid
     Range(Range),
+    /// Tell all about one model: its dimensions, origin, zeros and minimum
+    Audit(super::audit::Audit),
+    /// Find how negative a valid difference of two rescalings of a model can get
+    Limit(super::audit::Limit),
     /// Replay a saved proof without any search, and print what it proves
     Recheck(Recheck),
     /// Decide the claims of papers and write the reports
@@ -316,7 +320,7 @@ pub(super) fn dimension(text: &str) -> Result<u32, Error> {
     whole(text, limits::DIMENSION, "1,000 dimensions")
 }
 
-fn digits(text: &str) -> Result<u32, Error> {
+pub(super) fn digits(text: &str) -> Result<u32, Error> {
     whole(text, limits::DIGITS, "10,000 digits")
 }
 

@@ -1,6 +1,7 @@
 //! Arguments, files, progress and exit codes.
 
 mod args;
+mod audit;
 mod check;
 mod console;
 mod files;
@@ -46,6 +47,8 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
         Command::Check(args) => check::check(args, common),
         Command::Spectrum(args) => spectrum::spectrum(args, common),
         Command::Range(args) => range::range(args, common),
+        Command::Audit(args) => audit::audit(args, common),
+        Command::Limit(args) => audit::limit(args, common),
         Command::Recheck(args) => check::recheck(args, common),
         Command::Verify(args) => verify::verify(args, common),
     }

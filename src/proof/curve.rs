@@ -6,13 +6,12 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use crate::arith::{Ball, CBall};
-use crate::formula::local::{self, Place};
-use crate::formula::{Expr, Piece, Profile, Program, Symbol, evaluate};
+use super::{Enclosures, sign_near};
+use crate::arith::Ball;
+use crate::formula::local::Place;
+use crate::formula::{Expr, Piece, Profile, Symbol, evaluate};
 
 pub(crate) const PREC: u32 = 192;
-/// The order of the remainder in a Taylor enclosure.
-const ORDER: usize = 8;
 /// The most cells on one piece.
 pub(crate) const CELLS: usize = 20_000;
 
@@ -47,56 +46,16 @@ impl Cell {
         ]
     }
 
+    /// The function, its slope and half its curvature on this cell.
+    pub(crate) fn ranges(&self, function: &Enclosures) -> Option<[Ball; 3]> {
+        function.ranges(&self.ball(), 64)
+    }
+
     /// Whether the ends agree to this many bits.
     pub(crate) fn is_within(&self, bits: u32) -> bool {
         (&self.hi - &self.lo)
             .mul_2exp(bits.into())
             .is_at_most(&self.hi)
-    }
-}
-
-/// A real function of r, ready to be enclosed with its derivatives.
-pub(crate) struct Taylor(Program);
-
-impl Taylor {
-    pub(crate) fn new(expr: &Expr) -> Self {
-        Self(Program::new(expr, &[Symbol::r()]))
-    }
-
-    pub(crate) fn value(&self, x: &Ball) -> Ball {
-        let value = self.0.value(&[x.into()]);
-        if value.is_finite() {
-            value.re()
-        } else {
-            Ball::indeterminate(PREC)
-        }
-    }
-
-    /// f, f′, f″/2, … on a ball, where f is analytic.
-    pub(crate) fn coefficients(&self, x: &Ball, count: usize) -> Option<Vec<Ball>> {
-        Some(
-            self.0
-                .taylor(&[x.into()], count)?
-                .iter()
-                .map(CBall::re)
-                .collect(),
-        )
-    }
-
-    /// f, f′ and f″/2 on a cell, where f is analytic. With m the midpoint and n the order,
-    /// f⁽ᵏ⁾(m + h)/k! = Σ_(k ≤ j < n) C(j,k)·cⱼ(m)·h^(j−k) + C(n,k)·cₙ(ξ)·h^(n−k), ξ in the cell.
-    pub(crate) fn ranges(&self, cell: &Cell) -> Option<[Ball; 3]> {
-        let x = cell.ball();
-        let over = self.coefficients(&x.with_prec(64), ORDER + 1)?;
-        let mut series = self.coefficients(&x.mid(), ORDER)?;
-        series.push(over[ORDER].clone());
-        let h = &x - x.mid();
-        Some([0, 1, 2].map(|k| {
-            let binomial = |j: usize| [1, j, j * j.saturating_sub(1) / 2][k] as i64;
-            let terms = (k..=ORDER).rev().map(|j| &series[j] * binomial(j));
-            let range = terms.fold(Ball::zero(PREC), |sum, term| sum * &h + term);
-            range.intersection(&over[k]).unwrap_or(range)
-        }))
     }
 }
 
@@ -110,36 +69,34 @@ pub(crate) fn sign_of(ball: &Ball) -> Option<Ordering> {
     })
 }
 
-/// The sign that `expr` keeps next to a place, and an exact r up to which it does, inclusive.
-pub(crate) fn sign_near(expr: &Expr, place: &Place) -> Option<(Ordering, Ball)> {
-    let (end, inward) = match place {
-        Place::After(end) => (end, 1),
-        Place::Before(end) => (end, -1),
-        Place::Infinity => {
-            let (sign, radius) = local::sign(expr, &Symbol::r(), place)?;
-            return Some((sign, Ball::from_rational(&radius, PREC).recip().upper()));
-        }
+/// Where the cells start or stop: the sign that `expr` keeps next to an end, and an exact r up to
+/// which it does, inclusive.
+pub(crate) fn margin(expr: &Expr, place: &Place) -> Option<(Ordering, Ball)> {
+    let by_expansion = || {
+        let (sign, reach) = sign_near(expr, &Symbol::r(), place)?;
+        Some((sign, evaluate(&reach, PREC).re()))
     };
-    let end = evaluate(end, PREC).re();
-    let step = Ball::power_of_two(-20, PREC);
-    let (sign, radius) =
-        match sign_of(&Taylor::new(expr).value(&end.hull(&(&end + &step * inward)))) {
-            Some(sign) => (sign, step),
-            None => {
-                let (sign, radius) = local::sign(expr, &Symbol::r(), place)?;
-                (sign, Ball::from_rational(&radius, PREC))
-            }
-        };
-    let inner = (&end + &radius * Ball::ratio(inward * 1021, 2048, PREC)).mid();
-    let reach = (&inner - end) * inward;
-    (reach.is_positive() && reach.is_at_most(&radius)).then_some((sign, inner))
+    let (end, inward) = match place {
+        Place::After(end) => (evaluate(end, PREC).re(), 1),
+        Place::Before(end) => (evaluate(end, PREC).re(), -1),
+        Place::Infinity => return by_expansion().map(|(sign, reach)| (sign, reach.upper())),
+    };
+    let step = &end + Ball::power_of_two(-20, PREC) * inward;
+    let (sign, reach) = match sign_of(&Enclosures::of_distance(expr).value(&end.hull(&step))) {
+        Some(sign) => (sign, step),
+        None => by_expansion()?,
+    };
+    let inner = (&end + (&reach - &end) * Ball::ratio(1021, 2048, PREC)).mid();
+    let between =
+        ((&inner - end) * inward).is_positive() && ((reach - &inner) * inward).is_positive();
+    between.then_some((sign, inner))
 }
 
 /// An isolated zero.
 pub(crate) enum Zero {
     AtBreakpoint(Expr),
     /// The function is strictly monotone on the cell and changes sign inside it.
-    Simple(Arc<Taylor>, Cell),
+    Simple(Arc<Enclosures>, Cell),
 }
 
 /// All there is to the sign of a function on an open interval.
@@ -160,7 +117,7 @@ impl Signs {
     /// Adds what holds on the inside of a piece, which must be continuous.
     pub(crate) fn scan(&mut self, piece: &Piece) -> Option<()> {
         let (value, [start, end]) = (without_decay(&piece.value), piece.ends());
-        let ((last, hi), (first, lo)) = (sign_near(&value, &end)?, sign_near(&value, &start)?);
+        let ((last, hi), (first, lo)) = (margin(&value, &end)?, margin(&value, &start)?);
         self.ends_negative = last.is_lt();
         self.negative_somewhere |= first.is_lt() || last.is_lt();
         if first.is_eq() || last.is_eq() {
@@ -169,7 +126,7 @@ impl Signs {
         if hi.is_at_most(&lo) {
             return (first == last).then_some(());
         }
-        let function = Arc::new(Taylor::new(&log_ratio(&value).unwrap_or(value)));
+        let function = Arc::new(Enclosures::of_distance(&log_ratio(&value).unwrap_or(value)));
         let mut pending = vec![Cell { lo, hi }];
         for _ in 0..CELLS {
             let Some(cell) = pending.pop() else {
@@ -179,7 +136,7 @@ impl Signs {
                 continue;
             }
             let ends = || [&cell.lo, &cell.hi].map(|end| sign_of(&function.value(end)));
-            match function.ranges(&cell) {
+            match cell.ranges(&function) {
                 Some([value, ..]) if !value.contains_zero() => {}
                 Some([_, slope, _]) if !slope.contains_zero() => {
                     let [left, right] = ends();

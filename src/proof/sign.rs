@@ -1,16 +1,14 @@
 //! The rules that prove a real function of one variable non-negative on an open interval.
 
-use rug::Rational;
 use serde::{Deserialize, Serialize};
 
 use super::checker::{Checked, Checker, brief, ensure, need};
+use super::{Enclosures, sign_near};
 use crate::arith::Ball;
-use crate::formula::local::{self, Limit, Place};
-use crate::formula::{Dependence, Expr, Interval, Program, Symbol, is_regular};
+use crate::formula::local::{self, Limit};
+use crate::formula::{Expr, Interval, Symbol, is_regular};
 
 const HIGHEST_PRECISION: u32 = 1 << 16;
-/// The order of the remainder in a Taylor enclosure.
-const ORDER: usize = 8;
 
 /// A proof that a function is at least 0, but perhaps at finitely many points where it is singular.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -248,109 +246,5 @@ fn critical_points(positive: &Expr, x: &Symbol, on: &Interval) -> Option<Vec<Exp
         Some(Vec::new())
     } else {
         on.zeros(&slope, x)
-    }
-}
-
-/// The sign that g keeps next to an end, and the point up to which it does, inclusive.
-pub(crate) fn sign_near(g: &Expr, x: &Symbol, place: &Place) -> Option<(std::cmp::Ordering, Expr)> {
-    let (sign, radius) = local::sign(g, x, place)?;
-    Some((
-        sign,
-        match place {
-            Place::After(end) => end + radius,
-            Place::Before(end) => end - radius,
-            Place::Infinity => radius.recip().into(),
-        },
-    ))
-}
-
-/// A real function, compiled to be bounded from below on cells.
-pub(crate) struct Enclosures {
-    program: Program,
-    drift: Option<Box<Drift>>,
-}
-
-/// How a function varies with an unknown constant p. A ball for p loses every cancellation between
-/// the places where p stands, and the mean value theorem keeps them.
-struct Drift {
-    ends: [Rational; 2],
-    at_ends: [Enclosures; 2],
-    /// The function of p and x.
-    both: Program,
-}
-
-impl Drift {
-    /// A ball whose lower end is below g on `cell` for every p, where `range` encloses g at an end
-    /// of p's interval. If g is not monotone in p, each half is bounded from its own end.
-    fn least(&self, cell: &Ball, range: impl Fn(&Enclosures) -> Option<Ball>) -> Option<Ball> {
-        let [from, to] = &self.ends;
-        let all = Ball::between(from, to, cell.prec());
-        let slope = self
-            .both
-            .taylor(&[all.into(), cell.into()], 2)?
-            .get(1)?
-            .re();
-        if !slope.contains_zero() {
-            return range(&self.at_ends[usize::from(slope.is_negative())]);
-        }
-        let half = Ball::from_rational(&Rational::from(to - from), cell.prec()) / 2;
-        let first = range(&self.at_ends[0])? + slope.lower() * &half;
-        let last = range(&self.at_ends[1])? - slope.upper() * &half;
-        (first.is_finite() && last.is_finite()).then(|| first.min(&last))
-    }
-}
-
-impl Enclosures {
-    pub(crate) fn new(g: &Expr, x: &Symbol) -> Self {
-        let drift = Dependence::of(g).map(|varying| Drift {
-            ends: varying.ends(),
-            at_ends: varying.ends().map(|end| Self::new(&varying.at(&end), x)),
-            both: Program::new(&varying.function, &[varying.symbol.clone(), x.clone()]),
-        });
-        Self {
-            program: Program::new(g, std::slice::from_ref(x)),
-            drift: drift.map(Box::new),
-        }
-    }
-
-    /// The work of one cell.
-    pub(crate) fn cost(&self, precision: u32) -> u64 {
-        (self.program.cost() * 30.0 * (1.0 + (f64::from(precision) / 256.0).powf(1.6))) as u64
-    }
-
-    pub(crate) fn value(&self, x: &Ball) -> Ball {
-        self.program.value(&[x.into()]).re()
-    }
-
-    /// g, g′, g″/2, … on a ball, where g is analytic.
-    pub(crate) fn coefficients(&self, x: &Ball, count: usize) -> Option<Vec<Ball>> {
-        Some(
-            self.program
-                .taylor(&[x.into()], count)?
-                .iter()
-                .map(|c| c.re())
-                .collect(),
-        )
-    }
-
-    /// Taylor's formula at the midpoint, with the last coefficient enclosed over the whole cell.
-    fn by_taylor(&self, cell: &Ball) -> Option<Ball> {
-        let remainder = self.coefficients(cell, ORDER + 1)?.pop()?;
-        let offset = cell - cell.mid();
-        let series = self.coefficients(&cell.mid(), ORDER)?;
-        Some(
-            series
-                .iter()
-                .rfold(remainder, |sum, coefficient| sum * &offset + coefficient),
-        )
-    }
-
-    /// By the plain enclosure, or else by Taylor's formula.
-    pub(crate) fn is_nonnegative(&self, cell: &Ball) -> bool {
-        let holds = |range: Ball| range.is_finite() && range.is_nonnegative();
-        let by_drift = || self.drift.as_ref()?.least(cell, |end| end.by_taylor(cell));
-        holds(self.value(cell))
-            || by_drift().is_some_and(holds)
-            || self.by_taylor(cell).is_some_and(holds)
     }
 }

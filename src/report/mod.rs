@@ -2,7 +2,9 @@
 //!
 //! The types that are serialised are this module's own, so the JSON outlives changes inside.
 
+pub(crate) mod audit;
 pub(crate) mod check;
+pub(crate) mod limit;
 mod number;
 pub(crate) mod plot;
 mod proof;

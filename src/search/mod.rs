@@ -13,6 +13,8 @@ mod tangent;
 mod validity;
 
 use rug::Rational;
+pub(crate) use cover::Finding;
+pub(crate) use sign::nonnegative;
 
 use crate::budget::Budget;
 use crate::formula::{Expr, Profile};

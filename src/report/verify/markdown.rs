@@ -1,7 +1,7 @@
 //! Markdown in which a user's text stays text.
 
 /// One line that shows `text` as it is: no emphasis, link, tag, table cell or list starts in it.
-pub(super) fn text(text: &str) -> String {
+pub(in crate::report) fn text(text: &str) -> String {
     let line = one_line(text);
     let mut out = String::new();
     let numbered = line
@@ -36,7 +36,7 @@ fn one_line(text: &str) -> String {
 }
 
 /// A sentence of the program's own, with formulas between backticks.
-pub(super) fn sentence(sentence: &str) -> String {
+pub(in crate::report) fn sentence(sentence: &str) -> String {
     let part = |(index, part): (usize, &str)| {
         let space = |there: bool| if there { " " } else { "" };
         match index % 2 {
@@ -54,7 +54,7 @@ pub(super) fn sentence(sentence: &str) -> String {
 }
 
 /// A table whose cells are Markdown already.
-pub(super) fn table<Cell: AsRef<str>>(
+pub(in crate::report) fn table<Cell: AsRef<str>>(
     header: &[Cell],
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> String {

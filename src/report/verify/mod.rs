@@ -1,6 +1,6 @@
 //! The results of `verify`: a summary as text or JSON, and the pages, plots and certificates.
 
-mod markdown;
+pub(super) mod markdown;
 mod page;
 mod tables;
 pub(super) mod words;

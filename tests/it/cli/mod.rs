@@ -1,5 +1,6 @@
 //! The commands, as a user or a script meets them.
 
+mod audit;
 mod check;
 mod range;
 mod refusals;

@@ -1,0 +1,134 @@
+//! The global minimum of a model, its nugget included.
+
+use super::shape::{self, Lowest, minimum_with_hints};
+use crate::Enclosure;
+use crate::arith::Ball;
+use crate::formula::local::Place;
+use crate::formula::{Expr, Piece, Profile, evaluate};
+use crate::proof::curve::{Curve, PREC};
+
+/// How low a model goes on r ≥ 0.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Minimum {
+    /// The least value is taken.
+    #[non_exhaustive]
+    At {
+        /// Holds a distance at which it is taken.
+        at: Enclosure,
+        /// The least value.
+        value: Enclosure,
+    },
+    /// There is no minimum: the model stays above this bound, and comes as close to it as one likes.
+    Approached(Enclosure),
+    /// Neither was proved.
+    Undecided,
+}
+
+impl Minimum {
+    pub(super) fn new(profile: &Profile, zeros: &[Ball]) -> Self {
+        match lowest(profile, zeros) {
+            Some(Lowest::At(found)) => Self::At {
+                at: Enclosure::from_ball(&found.at),
+                value: Enclosure::with_any_exponent(&found.value),
+            },
+            Some(Lowest::Limit(bound)) => Self::Approached(Enclosure::from_ball(&bound)),
+            None => Self::Undecided,
+        }
+    }
+}
+
+fn lowest(profile: &Profile, zeros: &[Ball]) -> Option<Lowest> {
+    let curve = Curve::new(profile.clone()).or_else(|| {
+        let mut without_nugget = profile.clone();
+        without_nugget.nugget = Expr::int(0);
+        Curve::new(without_nugget)
+    })?;
+    let between: Vec<Ball> = zeros
+        .windows(2)
+        .map(|pair| ((&pair[0] + &pair[1]) / 2).mid())
+        .collect();
+    let apart = touching_zero(profile, zeros)
+        .or_else(|| above_a_wave(profile))
+        .or_else(|| minimum_with_hints(&curve, &between))
+        .or_else(|| above_its_limit(&curve))?;
+    with_nugget(profile, apart)
+}
+
+/// A square is least at its first zero, however many follow.
+fn touching_zero(profile: &Profile, zeros: &[Ball]) -> Option<Lowest> {
+    let at = zeros.first()?.clone();
+    let nonnegative = profile
+        .pieces
+        .iter()
+        .all(|piece| piece.value.is_nonnegative());
+    nonnegative.then(|| {
+        Lowest::At(shape::Minimum {
+            at,
+            value: Ball::zero(PREC),
+            exact: None,
+        })
+    })
+}
+
+/// A periodic function plus a positive one that fades never quite reaches the former's minimum.
+fn above_a_wave(profile: &Profile) -> Option<Lowest> {
+    let piece = |value: Expr| Piece {
+        value,
+        ..profile.pieces[0].clone()
+    };
+    let fades = |term: &Expr| {
+        let limit = || piece(term.clone()).limit(&Place::Infinity);
+        term.is_positive() && limit().is_some_and(|limit| limit.is_zero())
+    };
+    let (fading, wave): (Vec<Expr>, Vec<Expr>) =
+        profile.single()?.terms().iter().cloned().partition(fades);
+    let wave = piece(Expr::sum(wave));
+    super::period::repeats_from(&wave).filter(|_| !fading.is_empty())?;
+    match shape::minimum(&Curve::of(&wave.value)?)? {
+        // At r = 0 the fading part may vanish.
+        Lowest::At(least) if least.value.is_below(&evaluate(profile.sill()?, PREC).re()) => {
+            Some(Lowest::Limit(least.value))
+        }
+        _ => None,
+    }
+}
+
+/// A model may stay above its limit without ever falling steadily towards it.
+fn above_its_limit(curve: &Curve) -> Option<Lowest> {
+    let profile = curve.profile();
+    let limit = profile.pieces.last()?.limit(&Place::Infinity)?;
+    let above =
+        (profile.sill()? - &limit).sign()?.is_gt() && curve.signs_throughout(&limit)?.is_positive();
+    above.then(|| Lowest::Limit(evaluate(&limit, PREC).re()))
+}
+
+/// From the minimum of the continuous part to that of the model, which differs at r = 0 alone.
+fn with_nugget(profile: &Profile, apart: Lowest) -> Option<Lowest> {
+    if profile.nugget.is_zero() {
+        return Some(apart);
+    }
+    let origin = shape::Minimum::exactly(&Expr::int(0), profile.sill()? + &profile.nugget);
+    let (Lowest::At(shape::Minimum { value: least, .. }) | Lowest::Limit(least)) = &apart;
+    if origin.value.is_at_most(least) {
+        return Some(Lowest::At(origin));
+    }
+    if !least.is_below(&origin.value) {
+        return None;
+    }
+    let first = &profile.pieces[0];
+    match apart {
+        Lowest::At(found) if found.at.is_zero() && first.value.is_constant() => Some(Lowest::At(
+            shape::Minimum::exactly(&first.interval().sample(), first.value.clone()),
+        )),
+        // The limit at 0 is no value of the model, but a later place may tie with it.
+        Lowest::At(found) if found.at.contains_zero() => {
+            let sill = profile.sill()?;
+            let alone = Curve::of(&profile.joined())?
+                .signs_throughout(sill)?
+                .is_positive();
+            alone.then_some(Lowest::Limit(found.value))
+        }
+        other => Some(other),
+    }
+}

@@ -1,0 +1,109 @@
+//! All about one model.
+
+use super::dimensions::slice;
+use super::zeros::first_zeros;
+use super::{Dimensions, Minimum, Origin, Zeros};
+use crate::budget::Budget;
+use crate::check::check_within;
+use crate::formula::Profile;
+use crate::formula::local::Limit;
+use crate::{Error, Formula, Options, Verdict};
+
+/// What [`audit`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The model: the formula as given, or, if that mentions `d`, with the dimension put in.
+    pub model: Formula,
+    /// Where it is valid.
+    pub dimensions: Dimensions,
+    /// The verdict in the dimension that was asked about.
+    pub verdict: Option<Verdict>,
+    /// Its behaviour next to r = 0.
+    pub origin: Origin,
+    /// Its first zeros.
+    pub zeros: Zeros,
+    /// Its global minimum.
+    pub minimum: Minimum,
+}
+
+/// Finds the dimensions in which a model is valid, its behaviour at the origin, its zeros and its
+/// minimum; and with `dim`, the verdict there. The timeout is for all of this together.
+///
+/// ```
+/// use bochner::{Formula, Minimum, Options, Smoothness, ValidUpTo, audit};
+///
+/// let found = audit(&Formula::parse("(1 - r/3)*exp(-r)")?, None, &Options::default())?;
+/// assert_eq!(found.dimensions.valid_up_to(), ValidUpTo::Dim(3));
+/// assert_eq!(found.dimensions.invalid_from(), Some(4));
+/// assert_eq!(found.origin.smoothness, Some(Smoothness::Exactly(0)));
+/// assert_eq!(found.zeros.first[0].to_f64(), 3.0);
+/// assert!(matches!(found.minimum, Minimum::At { at, .. } if at.to_f64() == 4.0));
+/// # Ok::<(), bochner::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`check`](crate::check), and if the formula mentions `d` and there is no `dim`.
+pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<Audit, Error> {
+    let deadline = options.budget().deadline();
+    let budget = || Budget::until(u64::MAX, deadline);
+    if dim.is_none() && formula.mentions("d") {
+        return Err(Error::new(
+            "a formula with `d` is another model in each dimension; choose one with --dim",
+        ));
+    }
+    let expr = formula.model(dim.unwrap_or(1))?;
+    let model = match formula.mentions("d") {
+        true => Formula::parse(&expr.to_string())?,
+        false => formula.clone(),
+    };
+    let profile = Profile::new(&expr)?;
+    if profile.origin == Some(Limit::Infinite) {
+        return Err(Error::new("the formula is unbounded near r = 0"));
+    }
+    let validity = || {
+        let verdict = dim
+            .map(|dim| check_within(&model, dim, &slice(&budget())))
+            .transpose()?;
+        let known = dim.zip(verdict.clone()).into_iter().collect();
+        Ok::<_, Error>((Dimensions::search(&model, known, &budget())?, verdict))
+    };
+    let shape = || {
+        let (zeros, complete) = first_zeros(&profile, &slice(&budget()));
+        let minimum = Minimum::new(&profile, &zeros);
+        (
+            Origin::new(&profile),
+            Zeros::new(&profile, &zeros, complete),
+            minimum,
+        )
+    };
+    let ((origin, zeros, minimum), validity) = rayon::join(shape, validity);
+    let (dimensions, mut verdict) = validity?;
+    if let Some(dim) = dim
+        && verdict.as_ref().is_some_and(|own| own.proof().is_none())
+    {
+        // A proof for another dimension may settle this one.
+        let valid = dimensions
+            .valid
+            .iter()
+            .filter(|proof| proof.dim().is_none_or(|own| own >= dim));
+        let invalid = dimensions
+            .invalid
+            .iter()
+            .filter(|proof| proof.dim() <= Some(dim));
+        verdict = valid
+            .chain(invalid)
+            .next()
+            .map(|proof| proof.clone().into_verdict())
+            .or(verdict);
+    }
+    Ok(Audit {
+        model,
+        dimensions,
+        verdict,
+        origin,
+        zeros,
+        minimum,
+    })
+}

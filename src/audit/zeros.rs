@@ -1,0 +1,180 @@
+//! The zeros of a model, in order, as far as they can be listed.
+
+use super::shape::refine;
+use crate::Enclosure;
+use crate::arith::Ball;
+use crate::budget::Budget;
+use crate::formula::{Expr, Piece, Profile, Symbol, evaluate};
+use crate::proof::Enclosures;
+use crate::proof::curve::{PREC, Signs};
+
+/// The most zeros that are listed.
+const LISTED: usize = 10;
+/// The most stretches of one piece that are searched, and how many of them may fail.
+const WINDOWS: usize = 48;
+const FAILURES: usize = 3;
+
+/// The isolated zeros of a model on r > 0.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Zeros {
+    /// The first ones, ten at most, in order. None is skipped.
+    pub first: Vec<Enclosure>,
+    /// Whether there is proved to be no other.
+    pub complete: bool,
+    /// Where the support ends: the model is 0 at every greater distance.
+    pub support: Option<Enclosure>,
+}
+
+/// A length over which the model changes markedly, as a power of two. It is a guess.
+pub(super) fn length_scale(profile: &Profile) -> Expr {
+    let function = Enclosures::of_distance(&profile.expr);
+    let value = |k: i64| function.value(&Ball::power_of_two(k, 128));
+    let start = profile.sill().map(|sill| evaluate(sill, 128).re());
+    let start = start
+        .filter(|sill| !sill.contains_zero())
+        .unwrap_or_else(|| value(0));
+    let near = |k: &i64| !(start.abs() / 8).is_below(&(value(*k) - &start).abs());
+    // From well inside the first marked change, so that no wave is mistaken for a slower one.
+    let inside = (-40..=-4)
+        .rev()
+        .map(|k| 4 * k)
+        .find(|k| near(k) && near(&(k - 3)));
+    let first = inside.and_then(|inside| (inside..160).find(|k| !near(k)));
+    Expr::int(2).pow(first.unwrap_or(0))
+}
+
+/// The first zeros as balls, and whether they are all.
+pub(super) fn first_zeros(profile: &Profile, budget: &Budget) -> (Vec<Ball>, bool) {
+    let mut found = Vec::new();
+    let complete =
+        profile.defined && walk(profile, &mut found, budget).is_some() && found.len() <= LISTED;
+    found.truncate(LISTED);
+    (found, complete)
+}
+
+impl Zeros {
+    pub(super) fn new(profile: &Profile, first: &[Ball], complete: bool) -> Self {
+        let flat = profile
+            .pieces
+            .iter()
+            .rev()
+            .take_while(|piece| piece.value.vanishes());
+        Self {
+            first: first.iter().map(Enclosure::from_ball).collect(),
+            complete,
+            support: flat
+                .last()
+                .map(|piece| Enclosure::from_ball(&evaluate(&piece.from, PREC).re())),
+        }
+    }
+}
+
+fn walk(profile: &Profile, found: &mut Vec<Ball>, budget: &Budget) -> Option<()> {
+    let mut follows_curve = false;
+    for piece in &profile.pieces {
+        let flat = piece.value.vanishes();
+        if follows_curve && !flat && profile.value_at(&piece.from)?.sign()?.is_eq() {
+            found.push(evaluate(&piece.from, PREC).re());
+        }
+        follows_curve = !flat;
+        // Only a switch that could not be solved for is left in a piece, and it may jump.
+        if found.len() > LISTED || (piece.value.any(&Expr::is_switch) && !profile.is_continuous()) {
+            return None;
+        }
+        match flat.then(Vec::new).or_else(|| inside(piece)) {
+            Some(zeros) => found.extend(zeros),
+            None => by_windows(piece, length_scale(profile), found, budget)?,
+        }
+    }
+    Some(())
+}
+
+/// Searches ever longer stretches of a piece, until enough zeros are found.
+fn by_windows(piece: &Piece, scale: Expr, found: &mut Vec<Ball>, budget: &Budget) -> Option<()> {
+    // The odd ratio keeps a window's end off a zero at a round number.
+    let (mut from, mut width) = (piece.from.clone(), scale * Expr::ratio(8 * 1021, 1009));
+    let mut failures = 0;
+    for _ in 0..WINDOWS {
+        budget
+            .spend(1)
+            .filter(|()| found.len() <= LISTED && failures <= FAILURES)?;
+        let to = &from + &width;
+        let end = piece
+            .to
+            .clone()
+            .filter(|end| (end - &to).sign().is_none_or(|sign| sign.is_le()));
+        let window = Piece {
+            from: from.clone(),
+            to: end.clone().or(Some(to.clone())),
+            value: piece.value.clone(),
+        };
+        let clear = || {
+            !evaluate(&piece.value.subs(&Symbol::r(), &to), PREC)
+                .re()
+                .contains_zero()
+        };
+        let Some(zeros) = inside(&window).filter(|_| end.is_some() || clear()) else {
+            (width, failures) = (width / 15, failures + 1);
+            continue;
+        };
+        found.extend(zeros);
+        if end.is_some() {
+            return Some(());
+        }
+        (from, width) = (to, width * 2);
+    }
+    None
+}
+
+/// All zeros inside a piece. Factor by factor, since those of a square are not simple.
+fn inside(piece: &Piece) -> Option<Vec<Ball>> {
+    let base = |factor: &Expr| match factor.as_power() {
+        (base, power) if power.is_constant() && power.is_positive() => base,
+        _ => factor.clone(),
+    };
+    let mut factors: Vec<Expr> = piece.value.factors().iter().map(base).collect();
+    if !factors.iter().all(Expr::is_real) {
+        factors = vec![piece.value.clone()];
+    }
+    let mut zeros = Vec::new();
+    for value in factors.into_iter().filter(|factor| !factor.is_positive()) {
+        let factor = Piece {
+            value,
+            ..piece.clone()
+        };
+        zeros.extend(exact(&factor).or_else(|| simple(&factor))?);
+    }
+    zeros.sort_by_cached_key(Ball::mid_rational);
+    zeros.dedup_by(|next, kept| {
+        let same = next.overlaps(kept);
+        if same {
+            *kept = kept.hull(next);
+        }
+        same
+    });
+    Some(zeros)
+}
+
+fn exact(piece: &Piece) -> Option<Vec<Ball>> {
+    let (r, mut zeros) = (Symbol::r(), Vec::new());
+    for point in piece.interval().zeros(&piece.value, &r)? {
+        if piece.value.subs(&r, &point).sign()?.is_eq() {
+            zeros.push(evaluate(&point, PREC).re());
+        }
+    }
+    Some(zeros)
+}
+
+fn simple(piece: &Piece) -> Option<Vec<Ball>> {
+    let mut signs = Signs::default();
+    signs.scan(piece)?;
+    Some(
+        signs
+            .zeros
+            .into_iter()
+            .take(LISTED + 1)
+            .map(refine)
+            .collect(),
+    )
+}

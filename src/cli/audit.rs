@@ -1,0 +1,108 @@
+//! `audit` and `limit`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::args::{Common, Parameters, digits, dimension};
+use super::{Status, console, files, threads};
+use crate::audit::drawing;
+use crate::report::audit::{self as report, AuditReport};
+use crate::report::limit::LimitReport;
+use crate::{Error, Standing};
+
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  bochner audit 'exp(-r)*cos(r/2)'
+  bochner audit 'spherical(r/10)' --dim 4 --out spherical")]
+pub(super) struct Audit {
+    /// The model, as a function of the distance r
+    #[arg(allow_hyphen_values = true)]
+    formula: String,
+    /// Also give the verdict in this dimension, which is the value of `d` in the formula
+    #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true)]
+    dim: Option<u32>,
+    #[command(flatten)]
+    parameters: Parameters,
+    /// Write a page, plots and certificates to this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  bochner limit 'exp(-r^2)' --dim 2
+  bochner limit 'matern(r, 1.5)' --dim 3 --digits 50")]
+pub(super) struct Limit {
+    /// The base model, as a function of the distance r
+    #[arg(allow_hyphen_values = true)]
+    formula: String,
+    /// The dimension of space, from 1 to 998
+    #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true)]
+    dim: u32,
+    #[command(flatten)]
+    parameters: Parameters,
+    /// Significant digits of the infimum, up to 10,000
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = digits, allow_negative_numbers = true)]
+    digits: u32,
+}
+
+pub(super) fn audit(args: &Audit, common: &Common) -> Result<Status, Error> {
+    let formula = args.parameters.formula(&args.formula)?;
+    let (given, dim, options) = (formula.clone(), args.dim, common.options());
+    let work = move || crate::audit(&given, dim, &options);
+    let Some(found) =
+        console::with_progress("auditing", |_| threads::only_job(common.timeout, work))?
+    else {
+        console::report(&AuditReport::overdue(&formula, threads::OVERDUE), common)?;
+        return Ok(Status::Undecided);
+    };
+    let found = found?;
+    let summary = AuditReport::new(&formula, dim, &found);
+    if let Some(folder) = &args.out {
+        let (drawn, deadline) = (found.clone(), common.options().budget().deadline());
+        let work = move || drawing::draw(&drawn, dim, deadline);
+        let drawing =
+            console::with_progress("drawing", |_| threads::only_job(common.timeout, work))?;
+        files::write_into(
+            folder,
+            &report::files(&summary, &found, drawing.transpose()?.as_ref()),
+        )?;
+        console::tell(format_args!(
+            "the page is {}",
+            folder.join(report::PAGE).display()
+        ));
+    }
+    console::report(&summary, common)?;
+    Ok(if found.dimensions.is_settled() {
+        Status::Yes
+    } else {
+        Status::Undecided
+    })
+}
+
+pub(super) fn limit(args: &Limit, common: &Common) -> Result<Status, Error> {
+    let formula = args.parameters.formula(&args.formula)?;
+    let (base, dim, digits, options) = (formula.clone(), args.dim, args.digits, common.options());
+    let work = move || crate::limit(&base, dim, digits, &options);
+    let found = console::with_progress("proving", |_| threads::only_job(common.timeout, work))?
+        .transpose()?;
+    console::report(
+        &LimitReport::new(&formula, dim, digits, found.as_ref()),
+        common,
+    )?;
+    Ok(match found {
+        Some(found) if found.reached => Status::Yes,
+        Some(found)
+            if found
+                .hypotheses
+                .iter()
+                .any(|own| own.standing == Standing::Fails) =>
+        {
+            Status::No
+        }
+        _ => Status::Undecided,
+    })
+}
