@@ -9,7 +9,7 @@
 //! Cauchy's mean value theorem for s^d·φ(sr) against s^d gives ρ(r) = Tφ(τr)/φ(0) for some τ in
 //! (1, δ), where Tφ = φ + rφ′/d. Letting δ → 1, the infimum of ρ is the minimum of Tφ/φ(0).
 
-use super::shape::{self, Lowest};
+use super::shape::{Lowest, minimum_within, slope};
 use crate::arith::Ball;
 use crate::budget::Budget;
 use crate::check::check_within;
@@ -98,10 +98,9 @@ pub fn limit(base: &Formula, dim: u32, digits: u32, options: &Options) -> Result
         true => &Formula::parse(&model.to_string())?,
         false => base,
     };
-    let r = Symbol::r();
     let falling = sign(
         &profile,
-        |value| -value.diff(&r),
+        |value| -slope(value),
         "its slope is positive",
         &budget,
     );
@@ -224,11 +223,11 @@ fn least_turned(
 ) -> Option<(Ball, Ball)> {
     let r = Symbol::r();
     let turn = |piece: &Piece| Piece {
-        value: (&piece.value + r.expr() * piece.value.diff(&r) / i64::from(dim)) / variance,
+        value: (&piece.value + r.expr() * slope(&piece.value) / i64::from(dim)) / variance,
         ..piece.clone()
     };
     let pieces: Vec<Piece> = profile.pieces.iter().map(turn).collect();
-    let Lowest::At(least) = shape::minimum(&Curve::of(&Piece::join(&pieces))?)? else {
+    let Lowest::At(least) = minimum_within(&Curve::of(&Piece::join(&pieces))?, &[], budget)? else {
         return None;
     };
     if let Some(exact) = &least.exact {

@@ -1,8 +1,9 @@
 //! The global minimum of a model, its nugget included.
 
-use super::shape::{self, Lowest, minimum_with_hints};
+use super::shape::{self, Lowest, minimum_within};
 use crate::Enclosure;
 use crate::arith::Ball;
+use crate::budget::Budget;
 use crate::formula::local::Place;
 use crate::formula::{Expr, Piece, Profile, evaluate};
 use crate::proof::curve::{Curve, PREC};
@@ -26,8 +27,8 @@ pub enum Minimum {
 }
 
 impl Minimum {
-    pub(super) fn new(profile: &Profile, zeros: &[Ball]) -> Self {
-        match lowest(profile, zeros) {
+    pub(super) fn new(profile: &Profile, zeros: &[Ball], budget: &Budget) -> Self {
+        match lowest(profile, zeros, budget) {
             Some(Lowest::At(found)) => Self::At {
                 at: Enclosure::from_ball(&found.at),
                 value: Enclosure::with_any_exponent(&found.value),
@@ -38,7 +39,7 @@ impl Minimum {
     }
 }
 
-fn lowest(profile: &Profile, zeros: &[Ball]) -> Option<Lowest> {
+fn lowest(profile: &Profile, zeros: &[Ball], budget: &Budget) -> Option<Lowest> {
     let curve = Curve::new(profile.clone()).or_else(|| {
         let mut without_nugget = profile.clone();
         without_nugget.nugget = Expr::int(0);
@@ -50,8 +51,8 @@ fn lowest(profile: &Profile, zeros: &[Ball]) -> Option<Lowest> {
         .collect();
     let apart = touching_zero(profile, zeros)
         .or_else(|| above_a_wave(profile))
-        .or_else(|| minimum_with_hints(&curve, &between))
-        .or_else(|| above_its_limit(&curve))?;
+        .or_else(|| minimum_within(&curve, &between, budget))
+        .or_else(|| budget.spend(1).and_then(|()| above_its_limit(&curve)))?;
     with_nugget(profile, apart)
 }
 

@@ -18,3 +18,6 @@ pub use minimum::Minimum;
 pub use model::{Audit, audit};
 pub use origin::{Origin, Smoothness};
 pub use zeros::Zeros;
+
+#[cfg(test)]
+mod tests;

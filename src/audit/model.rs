@@ -71,7 +71,7 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
     };
     let shape = || {
         let (zeros, complete) = first_zeros(&profile, &slice(&budget()));
-        let minimum = Minimum::new(&profile, &zeros);
+        let minimum = Minimum::new(&profile, &zeros, &budget());
         (
             Origin::new(&profile),
             Zeros::new(&profile, &zeros, complete),

@@ -144,7 +144,9 @@ fn leading_power(expr: &Expr) -> Option<Expr> {
     {
         let mirrored = expr.subs(&r, &-r.expr());
         let odd = || mirrored.equals(&-expr).then(|| Expr::int(1));
-        return mirrored.equals(expr).then(|| Expr::int(0)).or_else(odd);
+        if let Some(power) = mirrored.equals(expr).then(|| Expr::int(0)).or_else(odd) {
+            return Some(power);
+        }
     }
     let each = |parts: &[Expr]| {
         parts

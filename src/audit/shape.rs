@@ -2,8 +2,9 @@
 
 use super::period::repeats_from;
 use crate::arith::Ball;
+use crate::budget::Budget;
 use crate::formula::local::Place;
-use crate::formula::{Expr, Piece, Program, Symbol, evaluate};
+use crate::formula::{Expr, Func, Node, Piece, Program, Symbol, evaluate};
 use crate::proof::Enclosures;
 use crate::proof::curve::{CELLS, Cell, Curve, PREC, Signs, Zero, log_ratio, margin, sign_of};
 
@@ -65,6 +66,27 @@ fn newton(function: &Enclosures, order: usize, mut cell: Cell) -> Cell {
         }
     }
     cell
+}
+
+/// The derivative in r. The terms of (r^ν·K_ν)′ nearly cancel, which no enclosure sees, and
+/// K_(ν+1) = K_(ν−1) + (2ν/x)·K_ν leaves just one.
+pub(super) fn slope(value: &Expr) -> Expr {
+    let plain = value.diff(&Symbol::r());
+    let mut lowered = plain.clone();
+    value.visit(&mut |part| {
+        if let Node::Call(Func::BesselK, args) = part.node()
+            && args[1].is_positive()
+        {
+            let shifted = |by: i64| Func::BesselK.of([&args[0] + by, args[1].clone()]);
+            let sum = shifted(-1) + part * &args[0] * 2 / &args[1];
+            lowered = lowered.replace(&shifted(1), &sum).expand();
+        }
+    });
+    if lowered.size() < plain.size() {
+        lowered
+    } else {
+        plain
+    }
 }
 
 /// The least value of a model, and an interval that holds a place where it is taken.
@@ -143,12 +165,13 @@ pub(crate) fn low_point(model: &Expr, steps: u32, prec: u32) -> Ball {
 
 /// Branch and bound. A least value is taken at 0, at a breakpoint or where the slope vanishes, so
 /// a cell goes once it is monotone, or above a value that the model is known to take.
-struct Search {
+struct Search<'a> {
+    budget: &'a Budget,
     ceiling: Ball,
     candidates: Vec<Minimum>,
 }
 
-impl Search {
+impl Search<'_> {
     fn consider(&mut self, at: Ball, value: Ball) {
         self.add(Minimum {
             at,
@@ -170,13 +193,13 @@ impl Search {
 
     /// Gives the limit at infinity, if the piece ends by falling towards it.
     fn piece(&mut self, piece: &Piece) -> Option<Option<Ball>> {
-        let slope = piece.value.diff(&Symbol::r());
+        let slope = slope(&piece.value);
         if slope.vanishes() {
             return Some(None);
         }
         let far = || Some(Some(evaluate(&piece.limit(&Place::Infinity)?, PREC).re()));
         // The zeros of a slope with two terms take far fewer cells than a search.
-        let mut signs = Signs::default();
+        let mut signs = Signs::until(self.budget.deadline());
         if log_ratio(&slope).is_some()
             && signs
                 .scan(&Piece {
@@ -222,6 +245,7 @@ impl Search {
             let Some(cell) = pending.pop_front() else {
                 return Some(());
             };
+            self.budget.spend(1)?;
             let direct = function.value(&cell.ball());
             if self.ceiling.is_below(&direct) {
                 continue;
@@ -256,14 +280,15 @@ impl Search {
 
 /// The global minimum. `None` where it is not settled, as for waves of unrelated lengths.
 pub(crate) fn minimum(curve: &Curve) -> Option<Lowest> {
-    minimum_with_hints(curve, &[])
+    minimum_within(curve, &[], &Budget::new(u64::MAX, None))
 }
 
 /// As [`minimum`], given some positive distances at which the model may be low.
-pub(super) fn minimum_with_hints(curve: &Curve, hints: &[Ball]) -> Option<Lowest> {
+pub(super) fn minimum_within(curve: &Curve, hints: &[Ball], budget: &Budget) -> Option<Lowest> {
     let profile = curve.profile();
     let origin = Minimum::exactly(&Expr::int(0), profile.sill()?.clone());
     let mut search = Search {
+        budget,
         ceiling: origin.value.upper(),
         candidates: vec![origin],
     };
@@ -285,6 +310,7 @@ pub(super) fn minimum_with_hints(curve: &Curve, hints: &[Ball]) -> Option<Lowest
     let Search {
         ceiling,
         mut candidates,
+        ..
     } = search;
     candidates.retain(|own| !ceiling.is_below(&own.value));
     let least = candidates.into_iter().reduce(Minimum::least);

@@ -7,6 +7,7 @@ use crate::budget::Budget;
 use crate::formula::{Expr, Piece, Profile, Symbol, evaluate};
 use crate::proof::Enclosures;
 use crate::proof::curve::{PREC, Signs};
+use crate::search::exact_tangency;
 
 /// The most zeros that are listed.
 const LISTED: usize = 10;
@@ -82,7 +83,7 @@ fn walk(profile: &Profile, found: &mut Vec<Ball>, budget: &Budget) -> Option<()>
         if found.len() > LISTED || (piece.value.any(&Expr::is_switch) && !profile.is_continuous()) {
             return None;
         }
-        match flat.then(Vec::new).or_else(|| inside(piece)) {
+        match flat.then(Vec::new).or_else(|| inside(piece, budget)) {
             Some(zeros) => found.extend(zeros),
             None => by_windows(piece, length_scale(profile), found, budget)?,
         }
@@ -114,7 +115,7 @@ fn by_windows(piece: &Piece, scale: Expr, found: &mut Vec<Ball>, budget: &Budget
                 .re()
                 .contains_zero()
         };
-        let Some(zeros) = inside(&window).filter(|_| end.is_some() || clear()) else {
+        let Some(zeros) = inside(&window, budget).filter(|_| end.is_some() || clear()) else {
             (width, failures) = (width / 15, failures + 1);
             continue;
         };
@@ -128,7 +129,7 @@ fn by_windows(piece: &Piece, scale: Expr, found: &mut Vec<Ball>, budget: &Budget
 }
 
 /// All zeros inside a piece. Factor by factor, since those of a square are not simple.
-fn inside(piece: &Piece) -> Option<Vec<Ball>> {
+fn inside(piece: &Piece, budget: &Budget) -> Option<Vec<Ball>> {
     let base = |factor: &Expr| match factor.as_power() {
         (base, power) if power.is_constant() && power.is_positive() => base,
         _ => factor.clone(),
@@ -143,7 +144,7 @@ fn inside(piece: &Piece) -> Option<Vec<Ball>> {
             value,
             ..piece.clone()
         };
-        zeros.extend(exact(&factor).or_else(|| simple(&factor))?);
+        zeros.extend(exact(&factor).or_else(|| isolated(&factor, LISTED + 1, budget))?);
     }
     zeros.sort_by_cached_key(Ball::mid_rational);
     zeros.dedup_by(|next, kept| {
@@ -166,15 +167,27 @@ fn exact(piece: &Piece) -> Option<Vec<Ball>> {
     Some(zeros)
 }
 
-fn simple(piece: &Piece) -> Option<Vec<Ball>> {
-    let mut signs = Signs::default();
-    signs.scan(piece)?;
-    Some(
-        signs
-            .zeros
-            .into_iter()
-            .take(LISTED + 1)
-            .map(refine)
-            .collect(),
-    )
+/// The first `most` zeros: simple ones by cells, and double ones where they are exact.
+fn isolated(piece: &Piece, most: usize, budget: &Budget) -> Option<Vec<Ball>> {
+    let (r, mut signs) = (Symbol::r(), Signs::until(budget.deadline()));
+    if most == 0 || signs.scan(piece).is_some() {
+        return Some(signs.zeros.into_iter().take(most).map(refine).collect());
+    }
+    let near = signs.pinch?.mid_rational()?;
+    let point = exact_tangency(&piece.value, &r, &piece.interval(), &near)
+        .filter(|point| piece.value.subs(&r, point).vanishes())?;
+    let before = Piece {
+        to: Some(point.clone()),
+        ..piece.clone()
+    };
+    let mut zeros = isolated(&before, most, budget)?;
+    if zeros.len() < most {
+        zeros.push(evaluate(&point, PREC).re());
+        let after = Piece {
+            from: point,
+            ..piece.clone()
+        };
+        zeros.extend(isolated(&after, most - zeros.len(), budget)?);
+    }
+    Some(zeros)
 }

@@ -75,21 +75,38 @@ impl Catalogue {
     }
 
     fn parse(text: &str) -> Result<Self, Error> {
-        let catalogue: Self = toml::from_str(text).map_err(|error| Error::new(error.to_string()))?;
+        let catalogue: Self =
+            toml::from_str(text).map_err(|error| Error::new(error.to_string()))?;
         match catalogue.schema {
             SCHEMA => Ok(catalogue),
-            other => Err(Error::new(format!("this list has schema {other}, and this release reads schema {SCHEMA}"))),
+            other => Err(Error::new(format!(
+                "this list has schema {other}, and this release reads schema {SCHEMA}"
+            ))),
         }
     }
 
     pub(crate) fn survey(&self, options: &Options) -> Result<Survey<'_>, Error> {
-        let models = self.families.iter().flat_map(|family| family.models.iter().map(move |model| (family, model)));
-        let entries = models.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(|(family, (formula, listed))| {
-            let agreement = compare(formula, *listed, options).map_err(|error| error.within(&family.name))?;
-            Ok(Entry { family, formula, listed: *listed, agreement })
-        });
+        let models = self
+            .families
+            .iter()
+            .flat_map(|family| family.models.iter().map(move |model| (family, model)));
+        let entries = models
+            .collect::<Vec<_>>()
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|(family, (formula, listed))| {
+                let agreement = compare(formula, *listed, options)
+                    .map_err(|error| error.within(&family.name))?;
+                Ok(Entry {
+                    family,
+                    formula,
+                    listed: *listed,
+                    agreement,
+                })
+            });
         let limits = self.bases.par_iter().with_max_len(1).map(|base| {
-            let one = |dim: &u32| limit(&Formula::parse(&base.formula)?, *dim, LIMIT_DIGITS, options);
+            let one =
+                |dim: &u32| limit(&Formula::parse(&base.formula)?, *dim, LIMIT_DIGITS, options);
             let each: Result<_, Error> = base.dims.iter().map(one).collect();
             Ok((base, each.map_err(|error| error.within(&base.name))?))
         });
@@ -103,8 +120,14 @@ impl Catalogue {
 impl Survey<'_> {
     /// Whether every model is proved to be as listed, and every limit was found.
     pub(crate) fn as_expected(&self) -> bool {
-        self.entries.iter().all(|entry| entry.agreement == Agreement::Proved)
-            && self.limits.iter().flat_map(|(_, each)| each).all(|limit| limit.reached)
+        self.entries
+            .iter()
+            .all(|entry| entry.agreement == Agreement::Proved)
+            && self
+                .limits
+                .iter()
+                .flat_map(|(_, each)| each)
+                .all(|limit| limit.reached)
     }
 }
 
@@ -119,7 +142,9 @@ fn compare(formula: &str, listed: Highest, options: &Options) -> Result<Agreemen
         })
     };
     Ok(match listed {
-        Highest::All if valid_everywhere(&formula, &options.budget()).is_some() => Agreement::Proved,
+        Highest::All if valid_everywhere(&formula, &options.budget()).is_some() => {
+            Agreement::Proved
+        }
         Highest::All => expect(1, true)?.max(Agreement::Undecided),
         Highest::Dim(0) => expect(1, false)?,
         Highest::Dim(dim) => expect(dim, true)?.max(expect(dim + 1, false)?),

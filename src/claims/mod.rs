@@ -1,5 +1,6 @@
 //! Claim files to outcomes. Nothing here knows how they are shown, or anything of one paper.
 
+pub(crate) mod catalogue;
 mod decide;
 mod exhibit;
 mod file;

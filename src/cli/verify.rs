@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::args::{Common, Verify};
 use super::{Status, console, files};
 use crate::Error;
+use crate::claims::catalogue::Catalogue;
 use crate::claims::{self, ClaimFile};
 use crate::report::verify::{self as report, Summary};
 
@@ -14,16 +15,30 @@ pub(super) fn verify(args: &Verify, common: &Common) -> Result<Status, Error> {
         true => ClaimFile::built_in()?,
         false => args.files.iter().map(read).collect::<Result<_, _>>()?,
     };
-    let verified = console::with_progress("deciding the claims", |_| {
-        claims::verify(&sources, &common.options())
+    let catalogue = args
+        .files
+        .is_empty()
+        .then(Catalogue::built_in)
+        .transpose()?;
+    let options = common.options();
+    let (verified, survey) = console::with_progress("deciding the claims", |_| {
+        let survey = || {
+            catalogue
+                .as_ref()
+                .map(|own| own.survey(&options))
+                .transpose()
+        };
+        rayon::join(|| claims::verify(&sources, &options), survey)
     });
-    files::write_into(&args.out, &report::files(&verified))?;
-    console::report(&Summary::new(&verified), common)?;
+    let survey = survey?;
+    let summary = Summary::new(&verified, survey.as_ref());
+    files::write_into(&args.out, &report::files(&verified, survey.as_ref()))?;
+    console::report(&summary, common)?;
     console::tell(format_args!(
         "the reports begin at {}",
         args.out.join("README.md").display()
     ));
-    Ok(if verified.iter().all(|file| file.as_expected()) {
+    Ok(if summary.as_expected {
         Status::Yes
     } else {
         Status::No

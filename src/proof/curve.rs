@@ -5,9 +5,11 @@
 
 use std::cmp::Ordering;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::{Enclosures, sign_near};
 use crate::arith::Ball;
+use crate::budget::Budget;
 use crate::formula::local::Place;
 use crate::formula::{Expr, Piece, Profile, Symbol, evaluate};
 
@@ -107,9 +109,20 @@ pub(crate) struct Signs {
     pub(crate) negative_somewhere: bool,
     pub(crate) vanishes_on_a_stretch: bool,
     pub(crate) ends_negative: bool,
+    /// Where a scan stopped because its cells shrank to nothing, as they do at a double zero.
+    pub(crate) pinch: Option<Ball>,
+    deadline: Option<Instant>,
 }
 
 impl Signs {
+    /// A scan that gives up at the deadline.
+    pub(crate) fn until(deadline: Option<Instant>) -> Self {
+        Self {
+            deadline,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn is_positive(&self) -> bool {
         self.zeros.is_empty() && !self.negative_somewhere && !self.vanishes_on_a_stretch
     }
@@ -128,7 +141,9 @@ impl Signs {
         }
         let function = Arc::new(Enclosures::of_distance(&log_ratio(&value).unwrap_or(value)));
         let mut pending = vec![Cell { lo, hi }];
-        for _ in 0..CELLS {
+        let budget = Budget::until(CELLS as u64, self.deadline);
+        loop {
+            budget.spend(1)?;
             let Some(cell) = pending.pop() else {
                 return Some(());
             };
@@ -145,11 +160,13 @@ impl Signs {
                         self.zeros.push(Zero::Simple(function.clone(), cell));
                     }
                 }
-                _ if cell.is_within(PREC - 32) => return None,
+                _ if cell.is_within(PREC - 32) => {
+                    self.pinch = Some(cell.lo);
+                    return None;
+                }
                 _ => pending.extend(cell.halves().into_iter().rev()),
             }
         }
-        None
     }
 }
 

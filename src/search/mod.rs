@@ -15,6 +15,7 @@ mod validity;
 use rug::Rational;
 pub(crate) use cover::Finding;
 pub(crate) use sign::nonnegative;
+pub(crate) use tangent::exact_tangency;
 
 use crate::budget::Budget;
 use crate::formula::{Expr, Profile};

@@ -33,7 +33,7 @@ fn as_fraction(x: &Ball) -> Option<Rational> {
 /// An exact zero of g inside the interval, near a point at which a cover was pinched. Newton's
 /// method on g/g′ finds a zero of any order; then it, its square or its ratio to π is tried as a
 /// fraction, and the exact zeros of g's numerator.
-pub(super) fn exact_tangency(g: &Expr, x: &Symbol, on: &Interval, near: &Rational) -> Option<Expr> {
+pub(crate) fn exact_tangency(g: &Expr, x: &Symbol, on: &Interval, near: &Rational) -> Option<Expr> {
     let function = Enclosures::new(g, x);
     let mut place = Ball::from_rational(near, 4 * PREC).mid();
     for _ in 0..8 {

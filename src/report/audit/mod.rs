@@ -226,7 +226,7 @@ fn findings(audit: &Audit, dim: Option<u32>) -> Vec<(String, Vec<String>)> {
     findings.extend([
         (
             "origin".into(),
-            origin_lines(&audit.origin, dimensions.invalid_from() != Some(1)),
+            origin_lines(&audit.origin, dimensions.valid.is_some()),
         ),
         ("zeros".into(), zero_lines(&audit.zeros)),
         (

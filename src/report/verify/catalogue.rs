@@ -22,17 +22,31 @@ fn code(formula: &str) -> String {
 }
 
 fn tallies(survey: &Survey) -> [String; 2] {
-    let proved = survey.entries.iter().filter(|entry| entry.agreement == Agreement::Proved);
+    let proved = survey
+        .entries
+        .iter()
+        .filter(|entry| entry.agreement == Agreement::Proved);
     let limits = || survey.limits.iter().flat_map(|(_, each)| each);
     [
         format!("{} models: {} proved", survey.entries.len(), proved.count()),
-        format!("{} limits: {} enclosed", limits().count(), limits().filter(|own| own.reached).count()),
+        format!(
+            "{} limits: {} enclosed",
+            limits().count(),
+            limits().filter(|own| own.reached).count()
+        ),
     ]
 }
 
 pub(super) fn index_rows(survey: &Survey) -> Vec<Vec<String>> {
-    let links = ["[Known models](models.md)", "[Limits of differences](limits.md)"];
-    links.into_iter().zip(tallies(survey)).map(|(link, tally)| vec![link.into(), tally]).collect()
+    let links = [
+        "[Known models](models.md)",
+        "[Limits of differences](limits.md)",
+    ];
+    links
+        .into_iter()
+        .zip(tallies(survey))
+        .map(|(link, tally)| vec![link.into(), tally])
+        .collect()
 }
 
 pub(super) fn files(survey: &Survey) -> [(String, String); 2] {
@@ -48,7 +62,10 @@ fn models(survey: &Survey) -> Vec<String> {
             tallies(survey)[0]
         ),
     ];
-    for entries in survey.entries.chunk_by(|a, b| std::ptr::eq(a.family, b.family)) {
+    for entries in survey
+        .entries
+        .chunk_by(|a, b| std::ptr::eq(a.family, b.family))
+    {
         let rows = entries.iter().map(|entry| {
             let listed = match entry.listed {
                 Highest::All => "every d".into(),
@@ -69,17 +86,28 @@ fn models(survey: &Survey) -> Vec<String> {
 }
 
 fn limits(survey: &Survey) -> Vec<String> {
-    let mut dims: Vec<u32> = survey.limits.iter().flat_map(|(base, _)| base.dims.clone()).collect();
+    let mut dims: Vec<u32> = survey
+        .limits
+        .iter()
+        .flat_map(|(base, _)| base.dims.clone())
+        .collect();
     dims.sort_unstable();
     dims.dedup();
-    let header = ["base model".into(), "φ".into()].into_iter().chain(dims.iter().map(|dim| format!("d = {dim}")));
+    let header = ["base model".into(), "φ".into()]
+        .into_iter()
+        .chain(dims.iter().map(|dim| format!("d = {dim}")));
     let rows = survey.limits.iter().map(|(base, each)| {
         let cell = |dim: &u32| match base.dims.iter().zip(each).find(|(own, _)| *own == dim) {
             Some((_, limit)) => (limit.infimum.as_ref().filter(|_| limit.reached))
-                .map_or("not established".into(), |infimum| infimum.mid_decimal(LIMIT_DIGITS as usize)),
+                .map_or("not established".into(), |infimum| {
+                    infimum.mid_decimal(LIMIT_DIGITS as usize)
+                }),
             None => String::new(),
         };
-        [text(&base.name), code(&base.formula)].into_iter().chain(dims.iter().map(cell)).collect()
+        [text(&base.name), code(&base.formula)]
+            .into_iter()
+            .chain(dims.iter().map(cell))
+            .collect()
     });
     vec![
         "# Limits of differences".into(),
@@ -132,15 +160,27 @@ impl SurveySummary {
                     .map(|infimum| Interval::new(infimum, LIMIT_DIGITS as usize + 2)),
             })
         });
-        Self { models: models.collect(), limits: limits.collect(), tallies: tallies(survey) }
+        Self {
+            models: models.collect(),
+            limits: limits.collect(),
+            tallies: tallies(survey),
+        }
     }
 
     /// A line for each model or limit that did not come out as listed.
     pub(super) fn surprises(&self) -> Vec<String> {
-        let models = self.models.iter().filter(|entry| entry.outcome != word(Agreement::Proved));
+        let models = self
+            .models
+            .iter()
+            .filter(|entry| entry.outcome != word(Agreement::Proved));
         let limits = self.limits.iter().filter(|entry| entry.infimum.is_none());
         let models = models.map(|entry| format!("{:<9}  {}", entry.outcome, entry.formula));
-        let limits = limits.map(|entry| format!("undecided  the limit of {} in R^{}", entry.formula, entry.dim));
+        let limits = limits.map(|entry| {
+            format!(
+                "undecided  the limit of {} in R^{}",
+                entry.formula, entry.dim
+            )
+        });
         models.chain(limits).collect()
     }
 

@@ -1,5 +1,6 @@
 //! The results of `verify`: a summary as text or JSON, and the pages, plots and certificates.
 
+mod catalogue;
 pub(super) mod markdown;
 mod page;
 mod tables;
@@ -14,18 +15,22 @@ use serde::Serialize;
 
 use super::number::Interval;
 use super::{Report, printable};
+use crate::claims::catalogue::Survey;
 use crate::claims::{Exhibit, Ground, Outcome, Verified};
 use crate::proof::claim::{Argument, Instance};
+use catalogue::SurveySummary;
 
 /// Each file of the reports: its path below the output folder, and its contents. No path depends
 /// on anything that a claim file says.
-pub(crate) fn files(all: &[Verified]) -> Vec<(String, String)> {
+pub(crate) fn files(all: &[Verified], survey: Option<&Survey>) -> Vec<(String, String)> {
     let names: Vec<String> = all
         .iter()
         .enumerate()
         .map(|(index, own)| name(index, own))
         .collect();
-    let mut files = vec![("README.md".into(), page::index(all, &names))];
+    let others = survey.map(catalogue::index_rows).unwrap_or_default();
+    let mut files = vec![("README.md".into(), page::index(all, &names, others))];
+    files.extend(survey.into_iter().flat_map(catalogue::files));
     for (verified, name) in all.iter().zip(&names) {
         files.extend(page::files(verified, name));
     }
@@ -47,8 +52,10 @@ fn certificate_path(name: &str, index: usize) -> String {
 /// The outcome of every claim.
 #[derive(Serialize)]
 pub(crate) struct Summary {
-    as_expected: bool,
+    pub(crate) as_expected: bool,
     claims: Vec<Entry>,
+    #[serde(flatten)]
+    survey: Option<SurveySummary>,
 }
 
 #[derive(Serialize)]
@@ -90,7 +97,7 @@ impl From<&Instance> for Counterexample {
 }
 
 impl Summary {
-    pub(crate) fn new(all: &[Verified]) -> Self {
+    pub(crate) fn new(all: &[Verified], survey: Option<&Survey>) -> Self {
         let mut claims = Vec::new();
         for (number, verified) in all.iter().enumerate() {
             for (index, (claim, decision)) in verified.claims().enumerate() {
@@ -120,7 +127,9 @@ impl Summary {
             }
         }
         Self {
-            as_expected: all.iter().all(Verified::as_expected),
+            as_expected: all.iter().all(Verified::as_expected)
+                && survey.is_none_or(Survey::as_expected),
+            survey: survey.map(SurveySummary::new),
             claims,
         }
     }
@@ -152,12 +161,16 @@ impl Report for Summary {
                 words::tally(entries.iter().map(|entry| entry.outcome))
             )?;
         }
-        match self
+        let mut surprises = self
             .claims
             .iter()
             .filter(|entry| !entry.as_expected)
-            .count()
-        {
+            .count();
+        if let Some(survey) = &self.survey {
+            survey.write_text(out)?;
+            surprises += survey.surprises().len();
+        }
+        match surprises {
             0 => writeln!(out, "Every claim had the outcome it expects."),
             count => writeln!(out, "Unexpected outcomes: {count}."),
         }

@@ -30,7 +30,7 @@ fn tally(verified: &Verified) -> String {
     words::tally(verified.decisions.iter().map(Decision::outcome))
 }
 
-pub(super) fn index(all: &[Verified], names: &[String]) -> String {
+pub(super) fn index(all: &[Verified], names: &[String], others: Vec<Vec<String>>) -> String {
     let rows = all.iter().zip(names).map(|(verified, name)| {
         vec![
             format!("[{}]({name}.md)", text(&verified.file.source.title)),
@@ -39,7 +39,7 @@ pub(super) fn index(all: &[Verified], names: &[String]) -> String {
     });
     let outcomes = OUTCOMES.map(|row| row.map(String::from).to_vec());
     let (sources, outcomes) = (
-        table(&["source", "outcomes"], rows),
+        table(&["source", "outcomes"], rows.chain(others)),
         table(&["outcome", "meaning"], outcomes),
     );
     format!("# Reports\n\nWritten by `bochner verify`.\n\n{sources}\n\n{outcomes}\n")

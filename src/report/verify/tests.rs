@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::*;
 use crate::Options;
+use crate::claims::catalogue::Catalogue;
 use crate::claims::{ClaimFile, verify};
 use crate::proof::claim::ClaimCertificate;
 
@@ -31,15 +32,20 @@ fn the_papers_have_their_outcomes_and_the_reports_are_fresh() {
         .build()
         .unwrap();
     let verified = pool.install(|| verify(&papers, &Options::default()));
+    let catalogue = Catalogue::built_in().unwrap();
+    let survey = pool
+        .install(|| catalogue.survey(&Options::default()))
+        .unwrap();
+    let summary = Summary::new(&verified, Some(&survey));
     let mut text = Vec::new();
-    Summary::new(&verified).write_text(&mut text).unwrap();
+    summary.write_text(&mut text).unwrap();
     let text = String::from_utf8(text).unwrap();
-    assert!(verified.iter().all(Verified::as_expected), "{text}");
+    assert!(summary.as_expected, "{text}");
     snapshot("verify-papers", &text);
 
     let (folder, files) = (
         Path::new(env!("CARGO_MANIFEST_DIR")).join("reports"),
-        files(&verified),
+        files(&verified, Some(&survey)),
     );
     for (path, contents) in &files {
         let saved = fs::read_to_string(folder.join(path)).unwrap_or_default();
@@ -79,7 +85,7 @@ fn a_users_text_stays_text_and_chooses_no_path() {
         curves = [{ label = "<b>&", model = "exp(-r)", dim = 1 }]
     "#;
     let claims = [ClaimFile::parse("../mine.toml", claims).unwrap()];
-    let files = files(&verify(&claims, &Options::default()));
+    let files = files(&verify(&claims, &Options::default()), None);
     let paths: BTreeSet<&str> = files.iter().map(|(path, _)| path.as_str()).collect();
     assert_eq!(
         paths,
