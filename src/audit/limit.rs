@@ -12,7 +12,7 @@
 use super::shape::{Lowest, minimum_within, slope};
 use crate::arith::Ball;
 use crate::budget::Budget;
-use crate::check::check_within;
+use crate::check::verdict_within;
 use crate::formula::local::{self, Angles, Place};
 use crate::formula::{Expr, Piece, Profile, Symbol, evaluate};
 use crate::proof::curve::{Curve, PREC};
@@ -110,7 +110,7 @@ pub fn limit(base: &Formula, dim: u32, digits: u32, options: &Options) -> Result
         (Standing::Proved, Standing::Proved) => proved(),
         _ => sign(&profile, Expr::clone, "it is negative", &budget),
     };
-    let valid = match check_within(fixed, dim + 2, &budget)? {
+    let valid = match verdict_within(fixed, dim + 2, &budget)? {
         Verdict::Valid(_) => proved(),
         Verdict::Invalid(proof) => (Standing::Fails, proof.reason().into()),
         undecided => (Standing::Undecided, undecided.reason().into()),

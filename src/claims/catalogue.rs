@@ -4,7 +4,8 @@ use rayon::prelude::*;
 use serde::Deserialize;
 
 use crate::audit::valid_everywhere;
-use crate::{Error, Formula, Limit, Options, Verdict, check, limit};
+use crate::check::verdict_within;
+use crate::{Error, Formula, Limit, Options, Verdict, limit};
 
 const SCHEMA: u32 = 1;
 const BUILT_IN: &str = include_str!("../../verify/models.toml");
@@ -135,7 +136,7 @@ impl Survey<'_> {
 fn compare(formula: &str, listed: Highest, options: &Options) -> Result<Agreement, Error> {
     let formula = Formula::parse(formula)?;
     let expect = |dim, valid: bool| {
-        Ok::<_, Error>(match check(&formula, dim, options)? {
+        Ok::<_, Error>(match verdict_within(&formula, dim, &options.budget())? {
             Verdict::Undecided(_) => Agreement::Undecided,
             verdict if verdict.is_valid() == valid => Agreement::Proved,
             _ => Agreement::Refuted,

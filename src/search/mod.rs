@@ -13,15 +13,15 @@ mod tangent;
 mod validity;
 
 use rug::Rational;
-pub(crate) use cover::Finding;
-pub(crate) use sign::nonnegative;
-pub(crate) use tangent::exact_tangency;
 
 use crate::budget::Budget;
 use crate::formula::{Expr, Profile};
 use crate::proof::{Argument, Dim, Validity, at_least_zero};
 pub(crate) use guess::families;
+pub(crate) use cover::Finding;
 use refute::Refuter;
+pub(crate) use sign::nonnegative;
+pub(crate) use tangent::exact_tangency;
 use validity::{Effort, Lessons, Prover};
 
 /// Enough for nearly every model that is valid by construction or has a closed-form density.
