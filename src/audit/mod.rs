@@ -1,6 +1,5 @@
 //! What can be said of one model beyond a verdict. Nothing here knows of files or screens.
 
-pub(crate) mod range;
 mod dimensions;
 pub(crate) mod drawing;
 mod limit;
@@ -8,6 +7,7 @@ mod minimum;
 mod model;
 mod origin;
 mod period;
+pub(crate) mod range;
 pub(crate) mod shape;
 mod zeros;
 

@@ -96,7 +96,7 @@ fn smoothness_is_read_from_the_first_irregular_term() {
         ("wendland6(r)", Exactly(3)),
         ("exp(-r^2) + r^9*exp(-r)/1e30", Exactly(4)),
         ("sin(r)/r", Infinite),
-        ("bessel(r, 0.7)^2/(1 + r^2)", Infinite),
+        ("bessel(r, 1)^2/(1 + r^2)", Infinite),
     ] {
         assert_eq!(
             Origin::new(&profile(model)).smoothness,

@@ -109,7 +109,7 @@ pub(crate) struct Signs {
     pub(crate) negative_somewhere: bool,
     pub(crate) vanishes_on_a_stretch: bool,
     pub(crate) ends_negative: bool,
-    /// Where a scan stopped because its cells shrank to nothing, as they do at a double zero.
+    /// Where a scan stopped because no sign could be told, as at a double zero.
     pub(crate) pinch: Option<Ball>,
     deadline: Option<Instant>,
 }
@@ -155,7 +155,11 @@ impl Signs {
                 Some([value, ..]) if !value.contains_zero() => {}
                 Some([_, slope, _]) if !slope.contains_zero() => {
                     let [left, right] = ends();
-                    if left? != right? {
+                    if left.is_none() || right.is_none() {
+                        self.pinch = Some(cell.lo);
+                        return None;
+                    }
+                    if left != right {
                         self.negative_somewhere = true;
                         self.zeros.push(Zero::Simple(function.clone(), cell));
                     }
