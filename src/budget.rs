@@ -78,6 +78,15 @@ impl Budget {
         self.work.get()
     }
 
+    /// As `share`, for a task that already holds this budget.
+    pub(crate) fn limited<T>(&self, work: u64, task: impl FnOnce() -> T) -> T {
+        let held_back = self.work.get().saturating_sub(work);
+        self.work.set(self.work.get() - held_back);
+        let result = task();
+        self.work.set(self.work.get() + held_back);
+        result
+    }
+
     pub(crate) fn deadline(&self) -> Option<Instant> {
         self.deadline
     }

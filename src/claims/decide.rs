@@ -61,6 +61,21 @@ fn certify(statement: &Statement, options: &Options) -> Option<Ground> {
     Some(Ground::Certified(Box::new(established.ok()?)))
 }
 
+/// A proof for all parameters. The instance shows that there are some.
+fn prove(statement: &Statement, instance: Instance, options: &Options) -> Option<Ground> {
+    let derivations = crate::search::symbolic::derive(statement, &options.budget());
+    let derivations = derivations.ok()?;
+    let established = ClaimCertificate::new(
+        statement,
+        Argument::Symbolic {
+            instance,
+            derivations,
+        },
+    )
+    .check();
+    Some(Ground::Certified(Box::new(established.ok()?)))
+}
+
 fn stuck(instance: &Instance, why: &str) -> Ground {
     let place = Some(instance.to_string()).filter(|place| !place.is_empty());
     let place = place
@@ -166,6 +181,7 @@ fn sample(statement: &Statement, options: &Options, exhibit: &mut Option<Exhibit
                 .collect::<Vec<_>>(),
         );
     }
+    let example = all.first().map(|(instance, ..)| instance.clone());
     let (mut counts, mut obstacle) = (Counts::default(), None);
     let mut comparisons: Vec<Comparison> = Vec::new();
     for (instance, position, trial) in all {
@@ -194,6 +210,9 @@ fn sample(statement: &Statement, options: &Options, exhibit: &mut Option<Exhibit
         }
     } else if !comparisons.is_empty() {
         *exhibit = Some(Exhibit::Densities(comparisons));
+    }
+    if let Some(ground) = example.and_then(|instance| prove(statement, instance, options)) {
+        return ground;
     }
     match obstacle {
         _ if counts.instances > 0 => obstacle.unwrap_or(Ground::Instances(counts)),

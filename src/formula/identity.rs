@@ -277,6 +277,9 @@ fn to_basis(expr: &Expr) -> Option<Expr> {
             b.sign().filter(|sign| sign.is_ne())?;
             (a + 1) / (&b * x) * ((-x + 1).pow(-&b) - lower)
         }
+        BesselK if args[0].split_offset().1.leads_with_minus() => {
+            bessel_basis(*func, &-&args[0], x)?
+        }
         BesselJ | BesselY | BesselI | BesselK => bessel_basis(*func, &args[0], x)?,
         _ => return None,
     })

@@ -15,6 +15,7 @@ mod monotone;
 mod quadrature;
 mod refutation;
 mod sign;
+pub(crate) mod symbolic;
 #[cfg(test)]
 mod tests;
 mod theorem;

@@ -9,6 +9,7 @@ mod refute;
 mod sign;
 pub(crate) mod simple;
 mod squares;
+pub(crate) mod symbolic;
 mod tangent;
 mod validity;
 

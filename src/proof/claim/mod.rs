@@ -10,14 +10,18 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use super::symbolic::{self, Derivation};
+use crate::budget::Budget;
 use crate::{Error, limits};
 pub(crate) use judge::{Evidence, GRID_POINTS, judge, reduce, squared_lag};
 pub(crate) use statement::{
-    Assertion, Direction, Exact, Instance, Printed, Quantity, Sign, Statement,
+    Assertion, DERIVATIVES, Direction, Exact, Instance, Printed, Quantity, Sign, Statement,
 };
 pub(crate) use vacuity::{Elimination, Facts};
 
 const SCHEMA: u32 = 1;
+/// The work allowed for checking symbolic derivations.
+const SYMBOLIC_WORK: u64 = 4_000_000_000;
 /// Each elimination can double the size of the facts.
 pub(crate) const ELIMINATIONS: usize = 4;
 
@@ -41,6 +45,12 @@ pub(crate) enum Argument {
     /// The statement has finitely many instances; here is evidence for each, in order, or `None`
     /// where the hypotheses fail.
     Cases { evidence: Vec<Option<Evidence>> },
+    /// The hypotheses hold at the instance, so the claim is not vacuous; and it holds wherever
+    /// they do, by one derivation for each of its dimensions.
+    Symbolic {
+        instance: Instance,
+        derivations: Vec<Derivation>,
+    },
     /// The hypotheses cannot all hold.
     Contradiction { steps: Vec<Elimination> },
 }
@@ -127,6 +137,22 @@ impl ClaimCertificate {
                 counterexample(&self.claim, instance, evidence)
             }
             Argument::Cases { evidence } => cases(&self.claim, evidence),
+            Argument::Symbolic {
+                instance,
+                derivations,
+            } => {
+                if !self.claim.ranges_over(instance) || self.claim.applies(instance) != Some(true) {
+                    return Err(Error::new(
+                        "the instance is not shown to meet the hypotheses",
+                    ));
+                }
+                let lines =
+                    symbolic::check(&self.claim, derivations, &Budget::new(SYMBOLIC_WORK, None));
+                Ok((
+                    Conclusion::Proved,
+                    lines.map_err(|why| Error::new(why.to_string()))?,
+                ))
+            }
             Argument::Contradiction { steps } => contradiction(&self.claim, steps),
         }
         .map_err(Error::new)?;

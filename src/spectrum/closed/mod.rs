@@ -61,6 +61,26 @@ fn of_sum(model: &Expr, dim: u32) -> Option<Expr> {
     Some(Expr::sum(densities))
 }
 
+/// The density of a sum of tabulated terms, each continuous at 0. The dimension and the parameters
+/// may be symbols; the table asks that their types show the rates positive.
+pub(crate) fn of_bounded_terms(model: &Expr, d: &Expr) -> Option<Expr> {
+    let density = |term: &terms::Term| {
+        let is_bounded = match &term.shape {
+            terms::Shape::Bessel { order, .. } => {
+                term.power.is_positive() && (&term.power - order.abs()).is_nonnegative()
+            }
+            _ => term.power.is_nonnegative(),
+        };
+        is_bounded.then(|| pairs::transform(term, d))?
+    };
+    Some(Expr::sum(
+        terms::read(model)?
+            .iter()
+            .map(density)
+            .collect::<Option<Vec<_>>>()?,
+    ))
+}
+
 impl ClosedForm {
     /// The density on a ball of positive frequencies.
     pub(crate) fn at(&self, w: &Ball, prec: u32) -> Ball {

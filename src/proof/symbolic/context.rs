@@ -1,0 +1,209 @@
+//! What is known in one branch of a proof.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap};
+
+use super::{Fact, Signs};
+use crate::budget::Budget;
+use crate::formula::{Condition, Expr, Node, Symbol, asked_by};
+
+/// A set of points: the real values of the symbols, positive where they are typed so, at which all
+/// the facts hold. Whatever is derived holds at each such point where it is defined.
+#[derive(Clone)]
+pub(crate) struct Context<'a> {
+    pub(super) budget: &'a Budget,
+    symbols: BTreeMap<String, Symbol>,
+    facts: Vec<Fact>,
+    /// The facts with their factors of known sign taken out.
+    pub(super) cores: Vec<Fact>,
+    /// What each name that was solved for stands for.
+    solved: BTreeMap<String, Expr>,
+    pub(super) factored: RefCell<HashMap<Expr, Expr>>,
+    /// With the depth of reasoning that found each.
+    pub(super) signs: RefCell<HashMap<Expr, (u32, Signs)>>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(symbols: impl IntoIterator<Item = Symbol>, budget: &'a Budget) -> Self {
+        Self {
+            budget,
+            symbols: symbols
+                .into_iter()
+                .map(|symbol| (symbol.name().into(), symbol))
+                .collect(),
+            facts: Vec::new(),
+            cores: Vec::new(),
+            solved: BTreeMap::new(),
+            factored: RefCell::default(),
+            signs: RefCell::default(),
+        }
+    }
+
+    pub(crate) fn budget(&self) -> &'a Budget {
+        self.budget
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.symbols.values()
+    }
+
+    pub(crate) fn symbol(&self, name: &str) -> Option<&Symbol> {
+        self.symbols.get(name)
+    }
+
+    /// Whether a name has no meaning yet.
+    pub(crate) fn is_fresh(&self, name: &str) -> bool {
+        !self.symbols.contains_key(name)
+            && !self.solved.contains_key(name)
+            && !matches!(name, "pi" | "e" | "i" | "r" | "w" | "d")
+    }
+
+    /// Whether a symbol stands in an exponent of what another was solved as.
+    pub(crate) fn is_exponent(&self, symbol: &Symbol) -> bool {
+        let in_exponent =
+            |part: &Expr| matches!(part.node(), Node::Pow(_, exponent) if exponent.has(symbol));
+        self.solved.values().any(|value| value.any(&in_exponent))
+    }
+
+    /// The facts, each in the simplest form that has its sign.
+    pub(crate) fn cores(&self) -> &[Fact] {
+        &self.cores
+    }
+
+    /// An expression in this context's own symbols: names that were solved for take their values.
+    /// It is undefined if it has any other name.
+    pub(crate) fn read(&self, expr: &Expr) -> Expr {
+        match expr.node() {
+            _ if expr.is_constant() => expr.clone(),
+            Node::Sym(symbol) => match self.symbols.get(symbol.name()) {
+                Some(own) => own.expr(),
+                None => self
+                    .solved
+                    .get(symbol.name())
+                    .cloned()
+                    .unwrap_or_else(Expr::undefined),
+            },
+            _ => expr.map(|child| self.read(child)),
+        }
+    }
+
+    /// The same symbols under other facts.
+    fn with_facts(&self, mut facts: Vec<Fact>) -> Self {
+        let mut next = Self {
+            solved: self.solved.clone(),
+            ..Self::new(self.symbols().cloned(), self.budget)
+        };
+        facts.retain(|fact| !fact.value.is_undefined());
+        facts.sort_by_key(|fact| fact.value.size());
+        for fact in facts {
+            next.assume(fact);
+        }
+        // A later fact may settle a factor of an earlier one.
+        for index in 0..next.cores.len() {
+            let core = next.cores.remove(index);
+            next.forget();
+            let core = next.core(&core);
+            next.cores.insert(index, core);
+        }
+        next.cores.retain(|core| {
+            !core
+                .value
+                .sign()
+                .is_some_and(|sign| Signs::of(sign).within(core.signs))
+        });
+        next.forget();
+        next
+    }
+
+    fn forget(&mut self) {
+        self.signs.get_mut().clear();
+        self.factored.get_mut().clear();
+    }
+
+    fn assume(&mut self, fact: Fact) {
+        if !self.sign(&fact.value).within(fact.signs) {
+            let core = self.core(&fact);
+            self.cores.push(core);
+            self.signs.get_mut().clear();
+        }
+        self.facts.push(fact);
+    }
+
+    pub(crate) fn assuming(&self, facts: impl IntoIterator<Item = Fact>) -> Self {
+        self.with_facts(self.facts.iter().cloned().chain(facts).collect())
+    }
+
+    /// With one more symbol, of which nothing is known but its type.
+    pub(crate) fn with_symbol(&self, symbol: &Symbol) -> Self {
+        let mut next = self.clone();
+        next.symbols.insert(symbol.name().into(), symbol.clone());
+        next
+    }
+
+    /// Without the facts about `symbol`, so that it may vary while the others stay.
+    pub(crate) fn freeing(&self, symbol: &Symbol) -> Self {
+        let all = self
+            .facts
+            .iter()
+            .chain(&self.cores)
+            .filter(|fact| !fact.value.has(symbol));
+        let mut kept: Vec<Fact> = Vec::new();
+        all.for_each(|fact| kept.extend((!kept.contains(fact)).then(|| fact.clone())));
+        self.with_facts(kept)
+    }
+
+    /// The same points, where `old` equals `value` at each; `value` may be in a new symbol.
+    pub(super) fn substituting(
+        &self,
+        old: &Symbol,
+        value: &Expr,
+        new: Option<(Symbol, Signs)>,
+    ) -> Self {
+        let mut next = self.clone();
+        next.symbols.remove(old.name());
+        next.solved
+            .values_mut()
+            .for_each(|own| *own = own.subs(old, value));
+        next.solved.insert(old.name().into(), value.clone());
+        let mut facts: Vec<Fact> = self
+            .facts
+            .iter()
+            .map(|fact| Fact::new(fact.value.subs(old, value), fact.signs))
+            .collect();
+        facts.extend(
+            old.is_positive()
+                .then(|| Fact::new(value.clone(), Signs::POSITIVE)),
+        );
+        if let Some((symbol, signs)) = new {
+            facts.push(Fact::new(symbol.expr(), signs));
+            next.symbols.insert(symbol.name().into(), symbol);
+        }
+        next.with_facts(facts)
+    }
+
+    /// Whether the facts plainly cannot all hold.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.cores
+            .iter()
+            .any(|core| self.sign(&core.value).and(core.signs) == Signs::NONE)
+    }
+
+    pub(crate) fn shows(&self, value: &Expr, signs: Signs) -> bool {
+        !value.is_undefined() && self.sign(value).within(signs)
+    }
+
+    /// Whether an expression is real and analytic at every point.
+    pub(crate) fn is_smooth(&self, expr: &Expr) -> bool {
+        let met = |condition: &Condition| match condition {
+            Condition::Compare(left, relation, right) => {
+                let fact = Fact::comparing(left, *relation, right);
+                self.shows(&fact.value, fact.signs)
+            }
+            _ => false,
+        };
+        expr.children()
+            .into_iter()
+            .all(|child| self.is_smooth(child))
+            && asked_by(expr, true).iter().all(met)
+    }
+}

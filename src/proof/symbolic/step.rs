@@ -1,0 +1,573 @@
+//! The steps of a symbolic proof, and their checker. A step turns a goal in a context into
+//! subgoals, and the proof is a tree of steps.
+
+use serde::{Deserialize, Serialize};
+
+use super::limit::{Asymptotics, Tendency};
+use super::{Context, Fact, Goal, Point, Signs};
+use crate::formula::{Expr, Symbol};
+use crate::proof::checker::{Checked, Checker, brief, ensure, need};
+
+/// A rule, and the proofs of the subgoals that it leaves, in their order.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Step {
+    pub(crate) by: Rule,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) then: Vec<Step>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "rule", rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum Rule {
+    /// The normal form shows the goal's sign, or that the facts contradict each other.
+    Evident,
+    /// Where left ≥ right is known, a variable gives way to the slack between them.
+    Solve {
+        left: Expr,
+        right: Expr,
+        variable: String,
+        slack: Slack,
+    },
+    /// One subgoal for each sign that the expression may have.
+    Cases { of: Expr },
+    /// First that the expression is positive, or not negative; then the goal, knowing that.
+    Have { value: Expr, strict: bool },
+    /// The goal is affine in a variable that lies between two bounds, and holds at both.
+    Convex {
+        variable: String,
+        lower: Expr,
+        upper: Expr,
+    },
+    /// The goal's expression over a positive one.
+    Divide { by: Expr },
+    /// The goal's expression is at least 0 at a point, and rises away from it.
+    Monotone { variable: String, from: Point },
+    /// A function is negative at a point, or next to an end.
+    Witness { at: Point },
+    /// A limit, from the leading term.
+    Limit,
+    /// A model's validity, as the sign of its closed-form density.
+    Density,
+    /// The model is a weighted difference of `base` at two scales, and so an average of its
+    /// turning-bands image.
+    Rescalings {
+        base: Expr,
+        weight: Expr,
+        ratio: Expr,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Slack {
+    /// left = right.
+    None,
+    /// left = right + slack.
+    Difference(String),
+    /// left = right·exp(slack).
+    Ratio(String),
+}
+
+/// What a rule leaves to be proved, and a line that says what it did.
+pub(crate) struct Reduction<'a> {
+    pub(crate) subgoals: Vec<(Context<'a>, Goal)>,
+    pub(super) line: Option<String>,
+    pub(super) theorems: Vec<crate::Theorem>,
+}
+
+impl<'a> Reduction<'a> {
+    pub(super) fn new(line: impl Into<Option<String>>, subgoals: Vec<(Context<'a>, Goal)>) -> Self {
+        Self {
+            subgoals,
+            line: line.into(),
+            theorems: Vec::new(),
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// Checks a tree of steps.
+    pub(crate) fn steps(&mut self, context: &Context, goal: &Goal, step: &Step) -> Checked {
+        self.spend(1)?;
+        let Reduction {
+            subgoals,
+            line,
+            theorems,
+        } = step.by.apply(context, goal)?;
+        ensure(
+            subgoals.len() == step.then.len(),
+            "a step has not one proof for each of its subgoals",
+        )?;
+        line.into_iter().for_each(|line| self.say(line));
+        theorems.into_iter().for_each(|theorem| self.cite(theorem));
+        let branches = subgoals.len() > 1;
+        let cases = match &step.by {
+            Rule::Cases { of } => Some(context.read(of)).map(|value| (context.sign(&value), value)),
+            _ => None,
+        };
+        for (index, ((context, goal), step)) in subgoals.iter().zip(&step.then).enumerate() {
+            if let Some((sign, value)) = cases
+                .as_ref()
+                .and_then(|(signs, value)| Some((signs.each().nth(index)?, value)))
+            {
+                self.say(format!(
+                    "Where `{}`:",
+                    Fact::new(value.clone(), Signs::of(sign))
+                ));
+            }
+            if branches {
+                self.premise(|checker| checker.steps(context, goal, step))?
+            } else {
+                self.steps(context, goal, step)?
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An expression from a certificate, which must be real and analytic in the context.
+pub(super) fn smooth(context: &Context, expr: &Expr) -> Checked<Expr> {
+    let value = context.read(expr);
+    ensure(
+        context.is_smooth(&value),
+        "an expression is not shown to be defined",
+    )
+    .map(|()| value)
+}
+
+impl Rule {
+    pub(crate) fn apply<'a>(&self, context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
+        match self {
+            Rule::Evident => evident(context, goal),
+            Rule::Solve {
+                left,
+                right,
+                variable,
+                slack,
+            } => solve(context, goal, [left, right], variable, slack),
+            Rule::Cases { of } => cases(context, goal, of),
+            Rule::Have { value, strict } => have(context, goal, value, *strict),
+            Rule::Convex {
+                variable,
+                lower,
+                upper,
+            } => convex(context, goal, variable, [lower, upper]),
+            Rule::Divide { by } => divide(context, goal, by),
+            Rule::Monotone { variable, from } => monotone(context, goal, variable, from),
+            Rule::Witness { at } => witness(context, goal, at),
+            Rule::Limit => limit(context, goal),
+            Rule::Density => super::model::density(context, goal),
+            Rule::Rescalings {
+                base,
+                weight,
+                ratio,
+            } => super::model::rescalings(context, goal, base, weight, ratio),
+        }
+    }
+}
+
+fn evident<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
+    let line = match goal {
+        Goal::Sign(fact) if context.shows(&fact.value, fact.signs) => match fact.signs {
+            _ if fact.value.is_constant() => None,
+            Signs::ZERO => Some("The two sides have the same normal form.".into()),
+            _ => Some(format!(
+                "`{}`, by the signs of its factors.",
+                Fact::new(context.factors(&fact.value), fact.signs)
+            )),
+        },
+        _ if context.is_empty() => Some("The hypotheses contradict each other here.".into()),
+        _ => {
+            return need(
+                None,
+                "the goal does not follow from the signs that are known",
+            );
+        }
+    };
+    Ok(Reduction::new(line, Vec::new()))
+}
+
+/// The value of x at which `left = right`, where there is only one.
+pub(crate) fn isolate(context: &Context, left: &Expr, right: &Expr, x: &Symbol) -> Option<Expr> {
+    let root = |value: Expr, power: Expr| {
+        let unique = power.is_one()
+            || (x.is_positive()
+                && context.shows(&power, Signs::NONZERO)
+                && context.shows(&value, Signs::POSITIVE));
+        unique.then(|| context.factors(&value.pow(power.recip())))
+    };
+    let of_ratio = || {
+        let (free, rest) = context
+            .shows(right, Signs::POSITIVE)
+            .then(|| context.factors(&(left / right)).split_factors(x))?;
+        root(
+            Some(free)
+                .filter(|free| context.shows(free, Signs::NONZERO))?
+                .recip(),
+            rest.as_power_of(x)?,
+        )
+    };
+    let of_binomial = || {
+        let (factor, rest) = (left - right).over_common_factor();
+        let (offset, slope, power) = rest.as_binomial(x)?;
+        (context.shows(&factor, Signs::NONZERO) && context.shows(&slope, Signs::NONZERO))
+            .then(|| root(-offset / slope, power))?
+    };
+    match left == &x.expr() && !right.has(x) {
+        true => Some(right.clone()),
+        false => of_ratio().or_else(of_binomial),
+    }
+    .filter(|value| !value.is_undefined() && !value.has(x))
+}
+
+fn solve<'a>(
+    context: &Context<'a>,
+    goal: &Goal,
+    sides: [&Expr; 2],
+    variable: &str,
+    slack: &Slack,
+) -> Checked<Reduction<'a>> {
+    let (left, right) = (smooth(context, sides[0])?, smooth(context, sides[1])?);
+    let x = need(
+        context.symbol(variable).filter(|x| !goal.binds(x)),
+        "the variable to solve for is not free here",
+    )?;
+    let signs = context.sign(&(&left - &right));
+    let (new, target) = match slack {
+        Slack::None => (None, right.clone()),
+        Slack::Difference(name) | Slack::Ratio(name) => {
+            ensure(
+                context.is_fresh(name) || (name == variable && left == x.expr() && right.is_zero()),
+                "the slack's name is taken",
+            )?;
+            let s = if signs.within(Signs::POSITIVE) {
+                Symbol::positive(name)
+            } else {
+                Symbol::real(name)
+            };
+            let is_ratio = matches!(slack, Slack::Ratio(_));
+            ensure(
+                !is_ratio || context.shows(&right, Signs::POSITIVE),
+                "a ratio needs positive sides",
+            )?;
+            (
+                Some(s.clone()),
+                if is_ratio {
+                    &right * s.expr().exp()
+                } else {
+                    &right + s.expr()
+                },
+            )
+        }
+    };
+    ensure(
+        signs.within(if new.is_some() {
+            Signs::NONNEGATIVE
+        } else {
+            Signs::ZERO
+        }),
+        "the sides are not known to compare so",
+    )?;
+    let wider = new.iter().fold(context.clone(), |context, s| {
+        context.assuming([Fact::new(s.expr(), signs)])
+    });
+    let value = need(
+        isolate(&wider, &left, &target, x),
+        "the equation does not fix the variable",
+    )?;
+    let line = match &new {
+        Some(s) if s.name() == variable => None,
+        Some(s) => Some(format!(
+            "Write `{variable} = {}`, with `{}`.",
+            brief(&value),
+            Fact::new(s.expr(), signs)
+        )),
+        None => Some(format!("Put `{variable} = {}`.", brief(&value))),
+    };
+    let goal = goal.map(&|expr| expr.subs(x, &value));
+    Ok(Reduction::new(
+        line,
+        vec![(
+            context.substituting(x, &value, new.map(|s| (s, signs))),
+            goal,
+        )],
+    ))
+}
+
+fn cases<'a>(context: &Context<'a>, goal: &Goal, of: &Expr) -> Checked<Reduction<'a>> {
+    let value = smooth(context, of)?;
+    ensure(
+        !value.symbols().iter().any(|x| goal.binds(x)),
+        "the cases depend on a bound variable",
+    )?;
+    let case = |sign| {
+        (
+            context.assuming([Fact::new(value.clone(), Signs::of(sign))]),
+            goal.clone(),
+        )
+    };
+    Ok(Reduction::new(
+        None,
+        context.sign(&value).each().map(case).collect(),
+    ))
+}
+
+fn have<'a>(
+    context: &Context<'a>,
+    goal: &Goal,
+    value: &Expr,
+    strict: bool,
+) -> Checked<Reduction<'a>> {
+    let fact = Fact::new(
+        smooth(context, value)?,
+        if strict {
+            Signs::POSITIVE
+        } else {
+            Signs::NONNEGATIVE
+        },
+    );
+    let line = format!("First, `{fact}`.");
+    Ok(Reduction::new(
+        line,
+        vec![
+            (context.clone(), Goal::Sign(fact.clone())),
+            (context.assuming([fact]), goal.clone()),
+        ],
+    ))
+}
+
+fn convex<'a>(
+    context: &Context<'a>,
+    goal: &Goal,
+    variable: &str,
+    bounds: [&Expr; 2],
+) -> Checked<Reduction<'a>> {
+    let x = need(
+        context.symbol(variable).filter(|x| x.name() != "d"),
+        "the variable is not free here",
+    )?;
+    let value = match goal {
+        Goal::Valid { model, .. } => model,
+        Goal::Sign(fact) if fact.signs != Signs::NONZERO => &fact.value,
+        _ => return need(None, "this goal is not convex"),
+    };
+    ensure(
+        value.coefficients(x).is_some_and(|all| all.len() <= 2),
+        "the goal is not affine in the variable",
+    )?;
+    let free = context.freeing(x);
+    let (lower, upper) = (smooth(&free, bounds[0])?, smooth(&free, bounds[1])?);
+    let between = context.shows(&(x.expr() - &lower), Signs::NONNEGATIVE)
+        && context.shows(&(&upper - x.expr()), Signs::NONNEGATIVE);
+    ensure(
+        between && !lower.has(x) && !upper.has(x),
+        "the variable is not known to lie between the bounds",
+    )?;
+    let line = format!(
+        "It is affine in `{variable}`, so the two ends suffice, `{}` and `{}`:",
+        brief(&lower),
+        brief(&upper)
+    );
+    Ok(Reduction::new(
+        line,
+        [lower, upper]
+            .map(|end| (free.clone(), goal.map(&|expr| expr.subs(x, &end))))
+            .into(),
+    ))
+}
+
+fn divide<'a>(context: &Context<'a>, goal: &Goal, by: &Expr) -> Checked<Reduction<'a>> {
+    let within = goal
+        .bound()
+        .map_or_else(|| context.clone(), |x| context.with_symbol(x));
+    let divisor = smooth(&within, by)?;
+    ensure(
+        within.shows(&divisor, Signs::POSITIVE),
+        "the divisor is not shown to be positive",
+    )?;
+    let over = |value: &Expr| match within.sides(value) {
+        Some([plus, minus]) => {
+            within.factors(&(plus / &divisor)) - within.factors(&(minus / &divisor))
+        }
+        None => Expr::sum(value.terms().iter().map(|term| term / &divisor)),
+    };
+    let (quotient, goal) = match goal {
+        Goal::Sign(fact) => (
+            over(&fact.value),
+            Goal::Sign(Fact::new(over(&fact.value), fact.signs)),
+        ),
+        Goal::NegativeSomewhere { value, x } => (
+            over(value),
+            Goal::NegativeSomewhere {
+                value: over(value),
+                x: x.clone(),
+            },
+        ),
+        _ => return need(None, "this goal cannot be divided"),
+    };
+    Ok(Reduction::new(
+        format!("It has the sign of `{}`.", brief(&quotient)),
+        vec![(context.clone(), goal)],
+    ))
+}
+
+/// With g ≥ 0 at the point and g′ ≥ 0 from there to x, g(x) ≥ 0; and g(x) > 0 if g > 0 at the point.
+/// Where x is not the point itself, g′ > 0 gives the same.
+fn monotone<'a>(
+    context: &Context<'a>,
+    goal: &Goal,
+    variable: &str,
+    from: &Point,
+) -> Checked<Reduction<'a>> {
+    let Goal::Sign(fact) = goal else {
+        return need(None, "this goal is not an inequality");
+    };
+    let (g, wanted) = match fact.signs {
+        Signs::POSITIVE | Signs::NONNEGATIVE => (fact.value.clone(), fact.signs),
+        Signs::NEGATIVE | Signs::NONPOSITIVE => (-&fact.value, fact.signs.negated()),
+        _ => return need(None, "this goal is not an inequality"),
+    };
+    let x = need(
+        context.symbol(variable).filter(|x| x.name() != "d"),
+        "the variable is not free here",
+    )?;
+    let free = context.freeing(x);
+    let (start, place, stretches) = match from {
+        Point::At(point) => {
+            let point = smooth(&free, point)?;
+            ensure(
+                !point.has(x) && (!x.is_positive() || free.shows(&point, Signs::POSITIVE)),
+                "the point is not in the variable's domain",
+            )?;
+            let offset = x.expr() - &point;
+            let sides = context.sign(&offset);
+            let reach = sides.or(Signs::ZERO);
+            ensure(
+                free.assuming([Fact::new(offset.clone(), reach)])
+                    .is_smooth(&g),
+                "the function is not shown to be smooth",
+            )?;
+            let stretch = |sign| {
+                (
+                    Some(Fact::new(offset.clone(), Signs::of(sign))),
+                    sign as i64,
+                )
+            };
+            let stretches = sides.and(Signs::NONZERO).each().map(stretch).collect();
+            (
+                (g.subs(x, &point), !Signs::ZERO.within(sides)),
+                brief(&point),
+                stretches,
+            )
+        }
+        end => {
+            ensure(
+                x.is_positive() && free.is_smooth(&g),
+                "the function is not shown to be smooth on the half-line",
+            )?;
+            let value = match need(
+                Asymptotics::new(context, x).tendency(&g, x, end),
+                "the limit is not known",
+            )? {
+                Tendency::Finite(value) | Tendency::Infinite(value) => value,
+            };
+            let (place, direction) = if *end == Point::Zero {
+                ("0", 1)
+            } else {
+                ("∞", -1)
+            };
+            ((value, true), place.into(), vec![(None, direction)])
+        }
+    };
+    let (value, is_apart) = start;
+    let by_slope = wanted == Signs::POSITIVE && is_apart && !free.shows(&value, Signs::POSITIVE);
+    let (at_start, of_slope) = if by_slope {
+        (Signs::NONNEGATIVE, Signs::POSITIVE)
+    } else {
+        (wanted, Signs::NONNEGATIVE)
+    };
+    let slope = g.diff(x);
+    ensure(
+        !slope.is_undefined() && !value.is_undefined(),
+        "the function is undefined there",
+    )?;
+    let mut subgoals = vec![(free.clone(), Goal::Sign(Fact::new(value, at_start)))];
+    for (side, direction) in stretches {
+        subgoals.push((
+            free.assuming(side),
+            Goal::Sign(Fact::new(&slope * direction, of_slope)),
+        ));
+    }
+    Ok(Reduction::new(
+        format!(
+            "It is least at `{variable} = {place}`, by its value there and the sign of its derivative:"
+        ),
+        subgoals,
+    ))
+}
+
+fn witness<'a>(context: &Context<'a>, goal: &Goal, at: &Point) -> Checked<Reduction<'a>> {
+    let Goal::NegativeSomewhere { value, x } = goal else {
+        return need(None, "this goal needs no witness");
+    };
+    let (sample, place) = match at {
+        Point::At(point) => {
+            let point = smooth(context, point)?;
+            ensure(
+                context.shows(&point, Signs::POSITIVE),
+                "the point is not shown to be positive",
+            )?;
+            (
+                smooth(context, &value.subs(x, &point))?,
+                format!("at `{} = {}`", x.name(), brief(&point)),
+            )
+        }
+        end => {
+            let leading = need(
+                Asymptotics::new(context, x).leading(value, x, end),
+                "the leading term is not known",
+            )?;
+            (
+                leading.coefficient(),
+                format!(
+                    "for all {} `{}`",
+                    if *end == Point::Zero {
+                        "small"
+                    } else {
+                        "large"
+                    },
+                    x.name()
+                ),
+            )
+        }
+    };
+    Ok(Reduction::new(
+        format!("It is negative {place}."),
+        vec![(
+            context.clone(),
+            Goal::Sign(Fact::new(sample, Signs::NEGATIVE)),
+        )],
+    ))
+}
+
+fn limit<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
+    let Goal::Limit { of, x, to, value } = goal else {
+        return need(None, "this goal is not a limit");
+    };
+    let found = need(
+        Asymptotics::new(context, x).limit(of, x, to),
+        "the limit is not known",
+    )?;
+    let line = format!(
+        "The leading term gives the limit `{}`.",
+        brief(&context.factors(&found))
+    );
+    Ok(Reduction::new(
+        line,
+        vec![(
+            context.clone(),
+            Goal::Sign(Fact::new(found - value, Signs::ZERO)),
+        )],
+    ))
+}
