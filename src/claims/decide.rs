@@ -12,20 +12,43 @@ use crate::proof::claim::{
     Argument, Assertion, ClaimCertificate, ELIMINATIONS, Elimination, Evidence, Facts, Instance,
     Statement,
 };
+use crate::search::symbolic::{self, Hint, Unproved};
 
 /// Eliminations tried in the search for a contradiction.
 const CONTRADICTION_STEPS: usize = 500;
 
-pub(super) fn decide(statement: &Statement, options: &Options) -> Decision {
+pub(super) fn decide(statement: &Statement, steps: &[Hint], options: &Options) -> Decision {
     let mut exhibit = None;
-    let ground =
-        certify(statement, options).unwrap_or_else(|| sample(statement, options, &mut exhibit));
+    let mut unproved = symbolic::vet(statement, steps, &options.budget()).err();
+    let ground = certify(statement, options).unwrap_or_else(|| {
+        sample(statement, options, &mut exhibit, |instance| {
+            if unproved.is_some() {
+                return None;
+            }
+            prove(statement, steps, instance, options)
+                .map_err(|why| unproved = Some(why))
+                .ok()
+        })
+    });
     let (remarks, own) = exhibit::explain(statement, &ground);
-    Decision {
+    let mut decision = Decision {
         ground,
         remarks,
+        failed_step: unproved.as_ref().and_then(|own| own.step),
         exhibit: exhibit.or(own),
+    };
+    if let Some(Unproved { step, why }) = unproved {
+        let why = why.trim_end_matches('.');
+        let remark = match step {
+            Some(number) => format!("Step {number} fails: {why}."),
+            None => format!("Not proved, because {why}."),
+        };
+        match step.is_some() && decision.outcome().holds() {
+            true => decision.ground = Ground::Obstacle(remark),
+            false => decision.remarks.push(remark),
+        }
     }
+    decision
 }
 
 fn certified(statement: &Statement, argument: Argument) -> Ground {
@@ -62,18 +85,21 @@ fn certify(statement: &Statement, options: &Options) -> Option<Ground> {
 }
 
 /// A proof for all parameters. The instance shows that there are some.
-fn prove(statement: &Statement, instance: Instance, options: &Options) -> Option<Ground> {
-    let derivations = crate::search::symbolic::derive(statement, &options.budget());
-    let derivations = derivations.ok()?;
-    let established = ClaimCertificate::new(
-        statement,
-        Argument::Symbolic {
-            instance,
-            derivations,
-        },
-    )
-    .check();
-    Some(Ground::Certified(Box::new(established.ok()?)))
+fn prove(
+    statement: &Statement,
+    steps: &[Hint],
+    instance: Instance,
+    options: &Options,
+) -> Result<Ground, Unproved> {
+    let derivations = symbolic::derive(statement, steps, &options.budget())?;
+    let argument = Argument::Symbolic {
+        instance,
+        derivations,
+    };
+    match ClaimCertificate::new(statement, argument).check() {
+        Ok(established) => Ok(Ground::Certified(Box::new(established))),
+        Err(why) => Err(Unproved::new(why.message())),
+    }
 }
 
 fn stuck(instance: &Instance, why: &str) -> Ground {
@@ -162,7 +188,13 @@ fn refute(statement: &Statement, found: (Instance, Evidence), options: &Options)
     certified(statement, Argument::Counterexample { instance, evidence })
 }
 
-fn sample(statement: &Statement, options: &Options, exhibit: &mut Option<Exhibit>) -> Ground {
+/// Tries instances. If none fails, `prove` is given one and asked for a proof.
+fn sample(
+    statement: &Statement,
+    options: &Options,
+    exhibit: &mut Option<Exhibit>,
+    prove: impl FnOnce(Instance) -> Option<Ground>,
+) -> Ground {
     let dims = dimensions(statement);
     let effort = effort(&statement.assertion, dims.len());
     let run = |dim: &Option<u32>| trials(statement, *dim, &effort, options);
@@ -211,7 +243,7 @@ fn sample(statement: &Statement, options: &Options, exhibit: &mut Option<Exhibit
     } else if !comparisons.is_empty() {
         *exhibit = Some(Exhibit::Densities(comparisons));
     }
-    if let Some(ground) = example.and_then(|instance| prove(statement, instance, options)) {
+    if let Some(ground) = example.and_then(prove) {
         return ground;
     }
     match obstacle {

@@ -10,9 +10,11 @@ use toml::{Spanned, Value};
 use super::Outcome;
 use crate::formula::{Scope, Symbol};
 use crate::proof::claim::{Assertion, Direction, GRID_POINTS, Printed, Quantity, Statement};
+use crate::search::symbolic::Hint;
 use crate::{Error, Formula, limits};
 
 const SCHEMA: i64 = 1;
+const MOST_STEPS: usize = 50;
 const BUILT_IN: [(&str, &str); 1] = [(
     "de-iaco-posa-2025",
     include_str!("../../verify/de-iaco-posa-2025.toml"),
@@ -37,6 +39,8 @@ pub(crate) struct Source {
 pub(crate) struct Claim {
     pub(crate) id: String,
     pub(crate) statement: Statement,
+    /// Hints for the search, which are no part of the statement.
+    pub(crate) steps: Vec<Hint>,
     pub(crate) place: Option<String>,
     pub(crate) title: Option<String>,
     pub(crate) note: Option<String>,
@@ -255,6 +259,34 @@ fn dimensions(value: &Value) -> Result<Option<Vec<u32>>, Error> {
     Ok(Some(dims.into_iter().collect()))
 }
 
+fn step(value: &Value) -> Option<Hint> {
+    let text = |key| Some(value.get(key)?.as_str()?.to_string());
+    match value {
+        Value::String(text) => Some(Hint::Have(text.clone())),
+        Value::Table(table) if table.len() == 1 => text("cases").map(Hint::Cases),
+        Value::Table(table) if table.len() == 2 => Some(Hint::Monotone {
+            variable: text("monotone")?,
+            from: text("from")?,
+        }),
+        _ => None,
+    }
+}
+
+fn steps(value: &Value, claim: &Statement) -> Result<Vec<Hint>, Error> {
+    let list = value.as_array().filter(|list| list.len() <= MOST_STEPS);
+    let list =
+        list.ok_or_else(|| Error::new(format!("expected a list of {MOST_STEPS} steps at most")))?;
+    let usage =
+        r#"expected "an inequality", { cases = "a - b" } or { monotone = "x", from = "1" }"#;
+    let one = |(value, number): (&Value, usize)| {
+        step(value)
+            .ok_or_else(|| Error::new(usage))
+            .and_then(|hint| hint.validate(claim).map(|()| hint))
+            .map_err(|error| error.within(format!("step {number}")))
+    };
+    list.iter().zip(1..).map(one).collect()
+}
+
 impl Keys {
     fn fault(&self, message: impl Into<String>) -> Fault {
         (self.span.clone(), Error::new(message))
@@ -309,13 +341,20 @@ impl Keys {
         let given = self.tested("given", |all: &Vec<String>| {
             all.iter().try_for_each(condition)
         })?;
+        let statement = Statement {
+            dims,
+            given: given.unwrap_or_default(),
+            assertion,
+        };
+        statement
+            .variables()
+            .map_err(|error| (self.span.clone(), error))?;
         let claim = Claim {
             id,
-            statement: Statement {
-                dims,
-                given: given.unwrap_or_default(),
-                assertion,
-            },
+            steps: self
+                .take("steps", |value| steps(&value, &statement))?
+                .unwrap_or_default(),
+            statement,
             place: self.optional("where")?,
             title: self.optional("title")?,
             note: self.optional("note")?,
@@ -331,9 +370,6 @@ impl Keys {
             return Err((value.span(), Error::new(message)));
         }
         let statement = &claim.statement;
-        statement
-            .variables()
-            .map_err(|error| (self.span.clone(), error))?;
         let single = || statement.cases().is_some_and(|cases| cases.len() == 1);
         match statement.assertion {
             Assertion::Figure { .. } if !single() => {

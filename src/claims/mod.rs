@@ -46,7 +46,7 @@ impl Verified<'_> {
 
 /// Decides every claim. The result does not depend on the number of threads.
 pub(crate) fn verify<'a>(files: &'a [ClaimFile], options: &Options) -> Vec<Verified<'a>> {
-    let decide = |claim: &Claim| decide::decide(&claim.statement, options);
+    let decide = |claim: &Claim| decide::decide(&claim.statement, &claim.steps, options);
     let one = |file: &'a ClaimFile| Verified {
         file,
         decisions: file.claims.par_iter().with_max_len(1).map(decide).collect(),

@@ -55,6 +55,8 @@ pub(crate) struct Decision {
     pub(crate) ground: Ground,
     /// Further computed facts: sentences, with formulas between backticks.
     pub(crate) remarks: Vec<String>,
+    /// The number of the author's step that was not proved.
+    pub(crate) failed_step: Option<usize>,
     pub(crate) exhibit: Option<Exhibit>,
 }
 

@@ -10,10 +10,8 @@ fn read(keys: &str) -> Result<ClaimFile, crate::Error> {
 }
 
 fn decided(keys: &str) -> Decision {
-    decide::decide(
-        &read(keys).unwrap().claims[0].statement,
-        &Options::default(),
-    )
+    let claim = &read(keys).unwrap().claims[0];
+    decide::decide(&claim.statement, &claim.steps, &Options::default())
 }
 
 fn counterexample(keys: &str) -> String {

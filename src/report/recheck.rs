@@ -27,6 +27,8 @@ pub(crate) enum RecheckReport {
         claim: String,
         conclusion: &'static str,
         reason: String,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        proof: Vec<String>,
     },
     Rejected {
         reason: String,
@@ -46,7 +48,8 @@ impl RecheckReport {
                     Conclusion::Refuted => "refuted",
                     Conclusion::Vacuous => "vacuous",
                 },
-                reason: established.reasons().join(" ").replace('`', ""),
+                reason: words::summary(established).join(" ").replace('`', ""),
+                proof: words::plain_proof(established),
             },
             Err(error) => Self::Rejected {
                 reason: error.message().into(),
@@ -94,10 +97,14 @@ impl Report for RecheckReport {
                 claim,
                 conclusion,
                 reason,
+                proof,
             } => {
                 writeln!(out, "the certificate holds: this claim is {conclusion}")?;
                 paragraph(out, "claim", [claim])?;
-                paragraph(out, "reason", [reason])
+                paragraph(out, "reason", [reason])?;
+                proof
+                    .iter()
+                    .try_for_each(|line| writeln!(out, "  {}", printable(line)))
             }
             Self::Rejected { reason } => {
                 writeln!(out, "the certificate is rejected: {}", printable(reason))

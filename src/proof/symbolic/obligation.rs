@@ -236,6 +236,11 @@ impl<'a> Reading<'a> {
             .collect())
     }
 
+    /// What the claim's names stand for.
+    pub(crate) fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
     pub(crate) fn parameters(&self) -> &[String] {
         &self.parameters
     }

@@ -102,6 +102,7 @@ impl Checker<'_> {
         line.into_iter().for_each(|line| self.say(line));
         theorems.into_iter().for_each(|theorem| self.cite(theorem));
         let branches = subgoals.len() > 1;
+        let has_lemma = matches!(step.by, Rule::Have { .. });
         let cases = match &step.by {
             Rule::Cases { of } => Some(context.read(of)).map(|value| (context.sign(&value), value)),
             _ => None,
@@ -116,7 +117,8 @@ impl Checker<'_> {
                     Fact::new(value.clone(), Signs::of(sign))
                 ));
             }
-            if branches {
+            // After a lemma, the proof goes on at its own level.
+            if branches && !(has_lemma && index == 1) {
                 self.premise(|checker| checker.steps(context, goal, step))?
             } else {
                 self.steps(context, goal, step)?

@@ -3,6 +3,7 @@
 mod catalogue;
 pub(super) mod markdown;
 mod page;
+mod proofs;
 mod tables;
 pub(super) mod words;
 
@@ -65,6 +66,10 @@ struct Entry {
     outcome: Outcome,
     as_expected: bool,
     reason: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    proof: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failed_step: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     r#where: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -112,6 +117,11 @@ impl Summary {
                     outcome: decision.outcome(),
                     as_expected: claim.expects(decision.outcome()),
                     reason: words::evidence(decision).join(" ").replace('`', ""),
+                    proof: match &decision.ground {
+                        Ground::Certified(found) => words::plain_proof(found),
+                        _ => Vec::new(),
+                    },
+                    failed_step: decision.failed_step,
                     r#where: claim.place.clone(),
                     instances,
                     counterexample: match argument {

@@ -1,8 +1,8 @@
 //! The Markdown pages: an index, and one for each claim file with its findings first.
 
 use super::markdown::{sentence, table, text};
-use super::{certificate_path, tables, words};
-use crate::claims::{Claim, Decision, Exhibit, Ground, Shown, Verified};
+use super::{certificate_path, proofs, tables, words};
+use crate::claims::{Claim, Decision, Exhibit, Ground, Outcome, Shown, Verified};
 use crate::report::plot::{Axis, Plot};
 
 const OUTCOMES: [[&str; 2]; 6] = [
@@ -59,6 +59,8 @@ pub(super) fn files(verified: &Verified, name: &str) -> Vec<(String, String)> {
     page.densities();
     page.plots();
     page.claims();
+    page.unproved();
+    page.proofs();
     page.files
         .insert(0, (format!("{name}.md"), page.blocks.join("\n\n") + "\n"));
     page.files
@@ -101,7 +103,12 @@ impl Page<'_> {
     fn evidence(&self, index: usize) -> String {
         let decision = &self.verified.decisions[index];
         let words = sentence(&words::evidence(decision).join(" "));
-        match decision.ground {
+        match &decision.ground {
+            Ground::Certified(found) if !words::proof(found).is_empty() => format!(
+                "{words} [Proof](#proof-{}), [certificate]({})",
+                index + 1,
+                certificate_path(self.name, index)
+            ),
             Ground::Certified(_) => format!(
                 "{words} [Certificate]({})",
                 certificate_path(self.name, index)
@@ -256,6 +263,54 @@ impl Page<'_> {
                 plot.line(&curve.label, points.iter().copied())
             });
             self.image(&wanted.title, &plot);
+        }
+    }
+
+    fn unproved(&mut self) {
+        let checked = self
+            .verified
+            .claims()
+            .filter(|(_, own)| own.outcome() == Outcome::Checked);
+        let item = |(claim, decision): (&Claim, &Decision)| {
+            let statement = sentence(&words::statement(&claim.statement));
+            format!(
+                "- {}. {statement} {}",
+                heading(claim),
+                sentence(&decision.remarks.join(" "))
+            )
+        };
+        let items: Vec<String> = checked.map(item).collect();
+        if !items.is_empty() {
+            self.add("## Checked, not proved");
+            self.add("These held at every instance tried, and may yet fail at another.");
+            self.add(items.join("\n"));
+        }
+    }
+
+    fn proofs(&mut self) {
+        let all =
+            self.verified.claims().zip(1..).filter_map(
+                |((claim, decision), number)| match &decision.ground {
+                    Ground::Certified(found) => Some((claim, number, words::proof(found))),
+                    _ => None,
+                },
+            );
+        for (rank, (claim, number, lines)) in
+            all.filter(|(.., lines)| !lines.is_empty()).enumerate()
+        {
+            if rank == 0 {
+                self.add("## Proofs");
+                self.add("The checker wrote these lines as it replayed each certificate. It also proved that every formula is defined, which is left out here. A long formula is cut short.");
+            }
+            self.add(format!(
+                "### <a id=\"proof-{number}\"></a>{}",
+                heading(claim)
+            ));
+            self.add(format!(
+                "**Proved:** {}",
+                sentence(&words::statement(&claim.statement))
+            ));
+            self.blocks.extend(proofs::blocks(lines));
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::claims::{Counts, Decision, Exhibit, Ground, Outcome};
-use crate::proof::claim::{Assertion, Direction, Quantity, Sign, Statement};
+use crate::proof::claim::{Argument, Assertion, Direction, Established, Quantity, Sign, Statement};
 use crate::report::number::midpoint;
 
 /// "3 claims: 2 proved, 1 refuted".
@@ -145,10 +145,34 @@ fn counts(counts: &Counts) -> String {
     words + "."
 }
 
+/// The lines of a symbolic proof; none for any other argument.
+pub(crate) fn proof(established: &Established) -> &[String] {
+    match established.certificate().argument {
+        Argument::Symbolic { .. } => established.reasons(),
+        _ => &[],
+    }
+}
+
+/// The same as plain text.
+pub(crate) fn plain_proof(established: &Established) -> Vec<String> {
+    proof(established)
+        .iter()
+        .map(|line| line.replace('`', ""))
+        .collect()
+}
+
+/// What a certificate shows, without the lines of its `proof`.
+pub(crate) fn summary(established: &Established) -> Vec<String> {
+    match proof(established) {
+        [] => established.reasons().to_vec(),
+        _ => vec!["Holds wherever the hypotheses do, by a symbolic proof.".into()],
+    }
+}
+
 /// Why a claim has its outcome.
 pub(super) fn evidence(decision: &Decision) -> Vec<String> {
     let mut sentences = match &decision.ground {
-        Ground::Certified(established) => established.reasons().to_vec(),
+        Ground::Certified(established) => summary(established),
         Ground::Instances(own) => vec![counts(own)],
         Ground::Obstacle(why) => vec![why.clone()],
     };
