@@ -13,6 +13,8 @@ mod solve;
 mod trial;
 
 #[cfg(test)]
+mod step_tests;
+#[cfg(test)]
 mod tests;
 
 use rayon::prelude::*;

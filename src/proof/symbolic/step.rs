@@ -73,6 +73,8 @@ pub(crate) enum Slack {
 pub(crate) struct Reduction<'a> {
     pub(crate) subgoals: Vec<(Context<'a>, Goal)>,
     pub(super) line: Option<String>,
+    /// Lines that introduce subgoals, with the index of each.
+    pub(super) labels: Vec<(usize, String)>,
     pub(super) theorems: Vec<crate::Theorem>,
 }
 
@@ -81,6 +83,7 @@ impl<'a> Reduction<'a> {
         Self {
             subgoals,
             line: line.into(),
+            labels: Vec::new(),
             theorems: Vec::new(),
         }
     }
@@ -93,6 +96,7 @@ impl Checker<'_> {
         let Reduction {
             subgoals,
             line,
+            labels,
             theorems,
         } = step.by.apply(context, goal)?;
         ensure(
@@ -101,7 +105,7 @@ impl Checker<'_> {
         )?;
         line.into_iter().for_each(|line| self.say(line));
         theorems.into_iter().for_each(|theorem| self.cite(theorem));
-        let branches = subgoals.len() > 1;
+        let branches = subgoals.len() > 1 || matches!(step.by, Rule::Cases { .. });
         let has_lemma = matches!(step.by, Rule::Have { .. });
         let cases = match &step.by {
             Rule::Cases { of } => Some(context.read(of)).map(|value| (context.sign(&value), value)),
@@ -119,7 +123,11 @@ impl Checker<'_> {
             }
             // After a lemma, the proof goes on at its own level.
             if branches && !(has_lemma && index == 1) {
-                self.premise(|checker| checker.steps(context, goal, step))?
+                self.premise(|checker| {
+                    let own = labels.iter().filter(|(at, _)| *at == index);
+                    own.for_each(|(_, label)| checker.say(label));
+                    checker.steps(context, goal, step)
+                })?
             } else {
                 self.steps(context, goal, step)?
             }
@@ -495,18 +503,27 @@ fn monotone<'a>(
         "the function is undefined there",
     )?;
     let mut subgoals = vec![(free.clone(), Goal::Sign(Fact::new(value, at_start)))];
+    let mut labels = Vec::new();
     for (side, direction) in stretches {
+        let way = if direction > 0 { "fall" } else { "rise" };
+        labels.extend(side.iter().map(|side| {
+            (
+                subgoals.len(),
+                format!("Where `{side}`, it does not {way}."),
+            )
+        }));
         subgoals.push((
             free.assuming(side),
             Goal::Sign(Fact::new(&slope * direction, of_slope)),
         ));
     }
-    Ok(Reduction::new(
-        format!(
-            "It is least at `{variable} = {place}`, by its value there and the sign of its derivative:"
-        ),
-        subgoals,
-    ))
+    let line = format!(
+        "It is least at `{variable} = {place}`, by its value there and the sign of its derivative:"
+    );
+    Ok(Reduction {
+        labels,
+        ..Reduction::new(line, subgoals)
+    })
 }
 
 fn witness<'a>(context: &Context<'a>, goal: &Goal, at: &Point) -> Checked<Reduction<'a>> {

@@ -1,6 +1,7 @@
 //! An author's proof steps. They steer the search, and what it finds is an ordinary derivation.
 
 use super::prover::rescalings;
+use super::solve::substitution;
 use super::{Unproved, search};
 use crate::budget::Budget;
 use crate::formula::{Expr, Scope, Symbol};
@@ -162,7 +163,17 @@ pub(super) fn guided(context: &Context, goal: &Goal, moves: &[Move]) -> Option<S
     context.budget().spend(STEP_WORK)?;
     let is_monotone = matches!(rule, Rule::Monotone { .. });
     if !is_readable(context, rule) || (is_monotone && !matches!(goal, Goal::Sign(_))) {
-        // A goal about a model first becomes inequalities in w or r.
+        // A goal about a model first becomes inequalities in w or r, once the facts are solved.
+        if matches!(
+            goal,
+            Goal::Valid { .. } | Goal::Density { .. } | Goal::Above { .. }
+        ) && let Some((by, context, goal)) = [true, false]
+            .into_iter()
+            .find_map(|way| substitution(context, goal, &[], way))
+        {
+            let then = vec![guided(&context, &goal, moves)?];
+            return Some(Step { by, then });
+        }
         let opening = match goal {
             Goal::Valid { .. } | Goal::Density { .. } => Some(Rule::Density),
             Goal::Above { model, .. } => rescalings(context, model),
