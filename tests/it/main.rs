@@ -1,5 +1,7 @@
 //! Tests of the product from outside. They share one binary, because each binary links FLINT.
 
 mod cli;
+mod fuzz;
+mod properties;
 mod quadrature;
 mod support;

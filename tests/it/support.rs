@@ -109,3 +109,21 @@ pub fn snapshot(name: &str, text: &str) {
         omit_expression => true,
     }, { insta::assert_snapshot!(name, text) });
 }
+
+/// Runs `test` on generated values, which are the same in every run.
+pub fn seeded<S: proptest::strategy::Strategy>(cases: u32, values: S, test: impl Fn(S::Value)) {
+    use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+    let config = Config {
+        cases,
+        max_shrink_iters: 0,
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let outcome = runner.run(&values, |value| {
+        test(value);
+        Ok(())
+    });
+    outcome.unwrap();
+}

@@ -20,6 +20,9 @@ pub(crate) use points::{Design, MOST_POINTS};
 
 /// A witness is enclosed to this many bits, where that is possible.
 const WITNESS_BITS: u32 = 70;
+/// Quadrature reaches this many bits first, and spends so much more work on the rest.
+const SIGN_BITS: u32 = 20;
+const DIGITS_WORK: u64 = 10_000_000;
 const HIGHEST_PRECISION: u32 = 1 << 19;
 const MOST_WITNESSES: usize = 8;
 
@@ -326,12 +329,25 @@ impl Checker<'_> {
                 self.say(format!(
                     "The spectral density in R^{dim} is enclosed by quadrature with error bounds."
                 ));
-                let accuracy = Accuracy {
-                    bits: WITNESS_BITS,
-                    radius_log2: f64::NEG_INFINITY,
+                let transform = Transform::new(profile, dim);
+                let enclose = |bits, budget: &Budget| {
+                    transform.at(
+                        omega,
+                        Accuracy {
+                            bits,
+                            radius_log2: f64::NEG_INFINITY,
+                        },
+                        budget,
+                    )
                 };
-                let value = Transform::new(profile, dim).at(omega, accuracy, self.budget);
-                value.map_err(super::Rejection::new)?
+                // The sign is the proof; more digits are a courtesy.
+                let rough = enclose(SIGN_BITS, self.budget).map_err(super::Rejection::new)?;
+                let fine = self
+                    .budget
+                    .share(DIGITS_WORK, |budget| enclose(WITNESS_BITS, budget));
+                fine.ok()
+                    .filter(|fine| fine.radius_log2() < rough.radius_log2())
+                    .unwrap_or(rough)
             }
         };
         ensure(

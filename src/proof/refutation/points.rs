@@ -60,6 +60,9 @@ impl Design {
         let mut list = |text: &str, most: usize, too_long: &str| -> Checked<Vec<Rational>> {
             ensure(text.split(',').count() <= most, too_long)?;
             let decimal = |text: &str| {
+                if text == "0" {
+                    return Ok(Rational::new());
+                }
                 let number = Expr::constant(text)
                     .ok()
                     .and_then(|x| x.as_rational().cloned());
@@ -111,7 +114,7 @@ impl Design {
         let weighted = || self.points.iter().zip(&self.weights).enumerate();
         for (i, (x, a)) in weighted() {
             for (j, (y, b)) in weighted().take(i + 1) {
-                need(budget.spend(4 + x.len() as u64), OUT_OF_WORK)?;
+                need(budget.spend(4 + x.len() as u64 / 64), OUT_OF_WORK)?;
                 *lags.entry(kernel.lag(x, y)).or_default() +=
                     Rational::from(a * b) << u32::from(i != j);
             }

@@ -16,7 +16,7 @@ use crate::search::simple::roundings;
 /// A value this many bits below its neighbour is not pursued.
 const DEPTH: f64 = 160.0;
 /// The decades, in units of the last breakpoint, at which one period of a tail is searched.
-const WINDOWS: [i32; 7] = [2, 3, 4, 6, 10, 18, 40];
+const WINDOWS: [i32; 8] = [2, 3, 4, 6, 10, 18, 40, 100];
 /// A sample that lies this many bits below the chord of its neighbours may be near a dip.
 const NOTICEABLE: f64 = 0.02;
 /// A minimum is positive once the bracket's ends lie within this many bits of it.
@@ -58,6 +58,7 @@ impl Scan<'_> {
             return self.around_waves(f64::NEG_INFINITY, reach);
         };
         self.level(&Rational::new(), level - DEPTH)?;
+        self.around_waves(level - DEPTH, reach)?;
         let octave = |t: f64| decimal(t.exp2(), 3);
         let fine = |t: f64| decimal(t.exp2(), 16);
         let grid = |octaves: i32, sign: f64| {
@@ -67,7 +68,6 @@ impl Scan<'_> {
         let mut bulk = self.walk(grid(4, -1.0), &octave, level)?;
         bulk.reverse();
         bulk.extend(self.walk(grid(6, 1.0).skip(1), &octave, level)?);
-        self.around_waves(level - DEPTH, reach)?;
         self.refine(&bulk, &fine, dips)?;
         if let Some(&(_, level)) = bulk.last() {
             self.through_periods(level, &WINDOWS[..windows])?;

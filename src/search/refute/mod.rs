@@ -7,6 +7,7 @@ mod shapes;
 mod survey;
 
 use std::cell::{Cell, OnceCell};
+use std::time::Instant;
 
 use rug::Rational;
 
@@ -24,6 +25,7 @@ use survey::Survey;
 const QUICK_SCAN_WORK: u64 = 6_000_000;
 const SCAN_WORK: u64 = 25_000_000;
 const POINTS_WORK: u64 = 8_000_000;
+const ILLUSTRATION_WORK: u64 = 12_000_000;
 const CHECK_WORK: u64 = 40_000_000;
 /// The Gaussians that damp a model are 10 to these powers times as wide as the model.
 const DAMPING_DECADES: [i32; 5] = [1, 0, 2, 4, 8];
@@ -99,19 +101,46 @@ impl<'a> Refuter<'a> {
     pub(super) fn quickly(&self) -> Option<Refutation> {
         self.by_points(Size::Small)
             .or_else(|| self.by_frequency(Reach::Bulk))
+            .or_else(|| {
+                self.density()
+                    .has_gaps()
+                    .then(|| self.by_points(Size::Large))?
+            })
     }
 
-    /// All other searches, the most persuasive kind of witness first.
+    /// All other searches, once [`Self::quickly`] has shown whether there is a density.
     pub(super) fn thoroughly(&self) -> Option<Refutation> {
-        self.by_frequency(Reach::Far)
-            .or_else(|| self.by_ends())
-            .or_else(|| self.by_points(Size::Large))
-            .or_else(|| self.by_damping())
-            .or_else(|| self.by_subspace())
+        let in_the_tail = || self.by_frequency(Reach::Far).or_else(|| self.by_ends());
+        match self.density().has_gaps() {
+            true => self
+                .by_damping()
+                .or_else(in_the_tail)
+                .or_else(|| self.by_subspace()),
+            false => in_the_tail()
+                .or_else(|| self.by_points(Size::Large))
+                .or_else(|| self.by_damping()),
+        }
     }
 
     /// A refutation, with a frequency before it or points after it if these are found quickly.
-    pub(super) fn illustrated(&self, first: Refutation) -> Vec<Refutation> {
+    pub(super) fn illustrated(self, first: Refutation) -> Vec<Refutation> {
+        // The checker has yet to run, and a second witness must not cost it the first.
+        let now = Instant::now();
+        let deadline = self
+            .budget
+            .deadline()
+            .map(|end| now + end.saturating_duration_since(now) / 8);
+        let budget = Budget::until(ILLUSTRATION_WORK, deadline);
+        let fresh = Refuter::new(self.profile, self.dim, &budget);
+        Refuter {
+            density: self.density,
+            scanned: self.scanned,
+            ..fresh
+        }
+        .with_other_kind(first)
+    }
+
+    fn with_other_kind(&self, first: Refutation) -> Vec<Refutation> {
         let both = match first {
             Refutation::Points { .. } if !self.scanned.get() => {
                 [self.by_frequency(Reach::Bulk), Some(first)]
@@ -134,12 +163,7 @@ impl<'a> Refuter<'a> {
     }
 
     /// A short frequency at which a density, of this model or a related one, is negative.
-    fn scan(&self, density: &Density, reach: Reach) -> Option<Expr> {
-        let work = if reach == Reach::Bulk {
-            QUICK_SCAN_WORK
-        } else {
-            SCAN_WORK
-        };
+    fn scan(&self, density: &Density, reach: Reach, work: u64) -> Option<Expr> {
         let survey = self.survey();
         let negative = self.budget.share(work, |budget| {
             Scan {
@@ -158,11 +182,16 @@ impl<'a> Refuter<'a> {
 
     fn by_frequency(&self, reach: Reach) -> Option<Refutation> {
         self.scanned.set(true);
+        let work = if reach == Reach::Bulk {
+            QUICK_SCAN_WORK
+        } else {
+            SCAN_WORK
+        };
         let omega = self
             .profile
             .defined
-            .then(|| self.scan(self.density(), reach))??;
-        self.accepted(Refutation::Frequency { omega })
+            .then(|| self.scan(self.density(), reach, work))??;
+        Some(Refutation::Frequency { omega })
     }
 
     /// The proved signs at the two ends of the spectrum, which may lie beyond any scan.
@@ -191,7 +220,7 @@ impl<'a> Refuter<'a> {
             let width = self.survey().scale.log10().round() as i32 + decades;
             let epsilon = Expr::int(10).pow(i64::from(-2 * width));
             let density = Density::new(&damped(self.profile, &epsilon)?, self.dim);
-            let omega = self.scan(&density, Reach::Bulk)?;
+            let omega = self.scan(&density, Reach::Bulk, SCAN_WORK)?;
             self.accepted(Refutation::Damped { epsilon, omega })
         })
     }
@@ -199,11 +228,15 @@ impl<'a> Refuter<'a> {
     /// Odd dimensions have closed forms most often, and low ones the cheapest quadrature.
     fn by_subspace(&self) -> Option<Refutation> {
         let mut lower = vec![1, 3, 9, self.dim - 1];
-        lower.retain(|lower| (1..self.dim).contains(lower) && self.density().has_gaps());
+        lower.retain(|lower| (1..self.dim).contains(lower));
         lower.dedup();
         lower.into_iter().find_map(|dim| {
             self.budget.spend(1)?;
-            let omega = self.scan(&Density::new(self.profile, dim), Reach::Bulk)?;
+            let omega = self.scan(
+                &Density::new(self.profile, dim),
+                Reach::Bulk,
+                QUICK_SCAN_WORK,
+            )?;
             self.accepted(Refutation::Subspace { dim, omega })
         })
     }

@@ -73,6 +73,7 @@ fn shapes(size: Size, dim: usize) -> Vec<Shape> {
             all.extend((3..=dim.min(6)).map(|dim| Shape::cross(dim, 1)));
             all.extend([5, 8].map(Shape::line));
             all.extend((dim > 6).then(|| Shape::cross(dim.min(12), 1)));
+            all.extend((dim > 12).then(|| Shape::cross(dim.min(30), 1)));
         }
         Size::Medium => {
             all.extend(lattices(&[(2, 2)]));
@@ -80,7 +81,6 @@ fn shapes(size: Size, dim: usize) -> Vec<Shape> {
             all.extend(plane(&[(6, 2), (8, 3)]));
             all.extend([Shape::cross(1, 8), Shape::cross(dim.min(12), 2)]);
             all.extend(lattices(&[(2, 8), (3, 3), (2, 18), (3, 6), (4, 3), (5, 2)]));
-            all.extend((dim > 12).then(|| Shape::cross(dim.min(50), 1)));
         }
         Size::Large => {
             all.extend([2, 3, 5, 16, 32].map(Shape::line));
@@ -99,6 +99,7 @@ fn shapes(size: Size, dim: usize) -> Vec<Shape> {
                 (6, 3),
                 (8, 2),
             ]));
+            all.extend((dim > 100).then(|| Shape::cross(dim.min(MOST_POINTS / 2 - 1), 1)));
         }
     }
     all
