@@ -8,6 +8,7 @@ mod model;
 mod origin;
 mod period;
 pub(crate) mod range;
+pub(crate) mod region;
 pub(crate) mod shape;
 mod zeros;
 

@@ -42,7 +42,7 @@ pub(super) enum Command {
     Check(Check),
     /// Enclose the spectral density of a formula
     Spectrum(Box<Spectrum>),
-    /// Find the values of one parameter for which a formula is valid
+    /// Find the values of the parameters for which a formula is valid
     Range(Range),
     /// Tell all about one model: its dimensions, origin, zeros and minimum
     Audit(super::audit::Audit),
@@ -143,23 +143,39 @@ pub(super) struct Spectrum {
 #[command(after_help = "\
 Examples:
   bochner range 'exp(-r) - b*exp(-r^2)' --dim 1 --for b --within 0..1
-  bochner range 'exp(-r/a)*cos(b*r)' --set a=2 --dim 3 --for b --within -1..1")]
+  bochner range 'exp(-r/a)*cos(b*r)' --set a=2 --dim 3 --for b --within -1..1
+  bochner range 'A*exp(-a*r) - B*exp(-b*r)'")]
 pub(super) struct Range {
     /// The model, as a function of the distance r
     #[arg(allow_hyphen_values = true)]
     pub(super) formula: String,
-    /// The dimension of space, from 1 to 1,000
-    #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true)]
-    pub(super) dim: u32,
-    /// The parameter that varies
+    /// The dimension of space, from 1 to 1,000, or `any` for a formula in d
+    #[arg(long, value_name = "D", default_value = "any", value_parser = space, allow_negative_numbers = true)]
+    pub(super) dim: Space,
+    /// The parameter that varies, or that the region is solved for
     #[arg(long = "for", value_name = "NAME")]
-    pub(super) name: String,
-    /// The values to examine, both ends included
+    pub(super) name: Option<String>,
+    /// The values to examine, both ends included; without it, the region is given as a formula
     #[arg(long, value_name = "A..B", value_parser = bounds, allow_hyphen_values = true)]
     pub(super) within: Option<[String; 2]>,
+    /// Assume this, in place of positive rates, scales and weights; repeat for each condition
+    #[arg(
+        long,
+        value_name = "CONDITION",
+        allow_hyphen_values = true,
+        conflicts_with = "within"
+    )]
+    pub(super) given: Vec<String>,
+    /// Save the region's proof, for `bochner recheck`
+    #[arg(long, value_name = "FILE", conflicts_with = "within")]
+    pub(super) certificate: Option<PathBuf>,
     #[command(flatten)]
     pub(super) parameters: Parameters,
 }
+
+/// One dimension, or with `None` every one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Space(pub(super) Option<u32>);
 
 #[derive(Debug, Args)]
 pub(super) struct Recheck {
@@ -318,6 +334,11 @@ fn whole(text: &str, most: u32, limit: &str) -> Result<u32, Error> {
 
 pub(super) fn dimension(text: &str) -> Result<u32, Error> {
     whole(text, limits::DIMENSION, "1,000 dimensions")
+}
+
+fn space(text: &str) -> Result<Space, Error> {
+    let dim = (text.trim() != "any").then(|| dimension(text));
+    dim.transpose().map(Space)
 }
 
 pub(super) fn digits(text: &str) -> Result<u32, Error> {

@@ -10,6 +10,7 @@ pub(crate) mod plot;
 mod proof;
 pub(crate) mod range;
 pub(crate) mod recheck;
+pub(crate) mod region;
 pub(crate) mod spectrum;
 mod text;
 pub(crate) mod verify;

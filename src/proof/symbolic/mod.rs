@@ -19,6 +19,7 @@ use super::claim::Statement;
 use crate::budget::Budget;
 pub(crate) use context::Context;
 pub(crate) use limit::{Asymptotics, Point};
+pub(crate) use model::density_of;
 pub(crate) use obligation::{Goal, Obligation, Path, Reading};
 pub(crate) use signs::{Fact, Signs};
 pub(crate) use step::{Rule, Slack, Step, isolate};

@@ -4,5 +4,6 @@ mod audit;
 mod check;
 mod range;
 mod refusals;
+mod region;
 mod spectrum;
 mod verify;

@@ -133,7 +133,7 @@ fn refusals() {
     Folder::new().refuses(
         "range-refusals",
         &[
-            "range exp(-a*r) --dim 1 --for a",
+            "range exp(-a*r) --for a --within 0..1",
             "range exp(-a*r) --dim 1 --for a --within 1",
             "range exp(-a*r) --dim 1 --for a --within 2..1",
             "range exp(-a*r) --dim 1 --for a --within 0..i",
