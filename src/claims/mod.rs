@@ -56,3 +56,8 @@ pub(crate) fn verify<'a>(files: &'a [ClaimFile], options: &Options) -> Vec<Verif
     };
     files.par_iter().map(one).collect()
 }
+
+#[cfg(test)]
+pub(crate) fn has_counterexample(statement: &crate::proof::claim::Statement) -> bool {
+    decide::decide(statement, &[], &Options::default()).outcome() == Outcome::Refuted
+}

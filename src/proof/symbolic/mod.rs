@@ -12,6 +12,9 @@ mod obligation;
 mod signs;
 mod step;
 
+#[cfg(test)]
+pub(crate) mod tests;
+
 use serde::{Deserialize, Serialize};
 
 use super::checker::{Checked, Checker, ensure};
@@ -19,7 +22,7 @@ use super::claim::Statement;
 use crate::budget::Budget;
 pub(crate) use context::Context;
 pub(crate) use limit::{Asymptotics, Point};
-pub(crate) use model::density_of;
+pub(crate) use model::{Fixed, density_of};
 pub(crate) use obligation::{Goal, Obligation, Path, Reading};
 pub(crate) use signs::{Fact, Signs};
 pub(crate) use step::{Rule, Slack, Step, isolate};

@@ -1,12 +1,15 @@
 //! The rules about models with parameters.
 
+use serde::{Deserialize, Serialize};
+
 use super::limit::Asymptotics;
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Point, Signs};
-use crate::Theorem;
-use crate::formula::{Expr, Symbol};
+use crate::formula::{Expr, Node, Symbol};
 use crate::proof::checker::{Checked, brief, ensure, need};
+use crate::proof::{Argument, Dim};
 use crate::spectrum::closed;
+use crate::{Formula, Rejection, Theorem, Verdict};
 
 /// The closed-form density of a model that is shown to be continuous on r ≥ 0.
 pub(crate) fn density_of(context: &Context, model: &Expr, dim: &Expr) -> Option<Expr> {
@@ -79,7 +82,7 @@ pub(super) fn rescalings<'a>(
         smooth(context, weight)?,
         smooth(context, ratio)?,
     );
-    let image = (&phi + r.expr() * phi.diff(&r) / dim) * (&k - 1);
+    let image = within.factors(&((&phi + r.expr() * phi.diff(&r) / dim) * (&k - 1)));
     let mut limits = Asymptotics::new(context, &r);
     let (sill, start) = need(
         limits
@@ -115,4 +118,86 @@ pub(super) fn rescalings<'a>(
             .map(|(context, value, signs)| (context.clone(), Goal::Sign(Fact::new(value, signs))))
             .into(),
     ))
+}
+
+/// That a model is weight·base(scale·r), with an ordinary proof about `base` in `dim`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fixed {
+    pub(crate) base: Expr,
+    pub(crate) weight: Expr,
+    pub(crate) scale: Expr,
+    pub(crate) dim: Dim,
+    pub(crate) proof: Argument,
+}
+
+impl Fixed {
+    /// Whether the model is this multiple of the base. With an `if` the two must be written alike,
+    /// since the normal form knows nothing of r = 0.
+    pub(crate) fn fits(context: &Context, model: &Expr, [base, weight, scale]: [&Expr; 3]) -> bool {
+        let r = Symbol::r();
+        let built = weight * base.subs(&r, &(scale * r.expr()));
+        let has_cases = |value: &Expr| value.any(&|part| matches!(part.node(), Node::If(..)));
+        let same = || {
+            !has_cases(model)
+                && !has_cases(&built)
+                && context
+                    .with_symbol(&r)
+                    .shows(&(model - &built), Signs::ZERO)
+        };
+        context.shows(weight, Signs::POSITIVE)
+            && context.shows(scale, Signs::POSITIVE)
+            && (*model == built || same())
+    }
+
+    pub(super) fn apply<'a>(&self, context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
+        let (Goal::Valid { model, dim } | Goal::Invalid { model, dim }) = goal else {
+            return need(None, "this goal is not about validity");
+        };
+        let is_valid = matches!(goal, Goal::Valid { .. });
+        let (weight, scale) = (
+            smooth(context, &self.weight)?,
+            smooth(context, &self.scale)?,
+        );
+        let is_fixed = self
+            .base
+            .symbols()
+            .iter()
+            .all(|symbol| *symbol == Symbol::r());
+        ensure(
+            is_fixed && Self::fits(context, model, [&self.base, &weight, &scale]),
+            "the model is not a positive multiple of the base at another scale",
+        )?;
+        // Validity passes to lower dimensions, and invalidity to higher ones.
+        let side = if is_valid {
+            Signs::NONPOSITIVE
+        } else {
+            Signs::NONNEGATIVE
+        };
+        let reaches = self
+            .dim
+            .finite()
+            .is_none_or(|own| context.shows(&(dim - i64::from(own)), side));
+        ensure(reaches, "the base's verdict does not reach this dimension")?;
+        let formula = Formula::parse(&self.base.to_string()).map_err(Rejection::new)?;
+        let verdict =
+            Verdict::from_argument(&formula, self.dim, self.proof.clone(), context.budget())?;
+        let proof = need(
+            verdict
+                .proof()
+                .filter(|proof| proof.proves_valid() == is_valid),
+            "the base has the other verdict",
+        )?;
+        let word = if is_valid { "valid" } else { "invalid" };
+        let line = format!(
+            "Up to scale it is `{}`, which is {word} in {}. {}",
+            brief(&self.base),
+            self.dim,
+            proof.reason()
+        );
+        Ok(Reduction {
+            theorems: proof.theorems().to_vec(),
+            ..Reduction::new(line, Vec::new())
+        })
+    }
 }

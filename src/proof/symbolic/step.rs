@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::limit::{Asymptotics, Tendency};
-use super::{Context, Fact, Goal, Point, Signs};
+use super::{Context, Fact, Fixed, Goal, Point, Signs};
 use crate::formula::{Expr, Symbol};
 use crate::proof::checker::{Checked, Checker, brief, ensure, need};
 
@@ -49,6 +49,8 @@ pub(crate) enum Rule {
     Limit,
     /// A model's validity, as the sign of its closed-form density.
     Density,
+    /// The model is a multiple of a fixed one at another scale, and shares its verdict.
+    Fixed(Box<Fixed>),
     /// The model is a weighted difference of `base` at two scales, and so an average of its
     /// turning-bands image.
     Rescalings {
@@ -167,6 +169,7 @@ impl Rule {
             Rule::Monotone { variable, from } => monotone(context, goal, variable, from),
             Rule::Witness { at } => witness(context, goal, at),
             Rule::Limit => limit(context, goal),
+            Rule::Fixed(fixed) => fixed.apply(context, goal),
             Rule::Density => super::model::density(context, goal),
             Rule::Rescalings {
                 base,

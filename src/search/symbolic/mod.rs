@@ -1,10 +1,14 @@
 //! Finding proofs of claims with free parameters.
 
 mod hints;
+mod fixed;
 mod path;
 mod prover;
 mod samples;
 mod solve;
+
+#[cfg(test)]
+mod tests;
 
 use crate::budget::Budget;
 use crate::proof::claim::Statement;

@@ -1,5 +1,6 @@
 //! Finding a tree of steps for a goal: solve the facts, try the rules, then split into cases.
 
+use super::fixed::fixed;
 use super::samples::refutes;
 use super::solve::{convexities, substitution};
 use crate::formula::{Expr, Node, Symbol};
@@ -130,7 +131,9 @@ impl Prover {
                 self.by(Rule::Limit, context, goal, reach)
             }
             Goal::Valid { .. } | Goal::Invalid { .. } | Goal::Density { .. } => {
-                self.by(Rule::Density, context, goal, reach)
+                let by_scale =
+                    fixed(context, goal).and_then(|rule| self.by(rule, context, goal, reach));
+                by_scale.or_else(|| self.by(Rule::Density, context, goal, reach))
             }
             Goal::Above { model, .. } => self.by(rescalings(context, model)?, context, goal, reach),
         }
