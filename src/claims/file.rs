@@ -15,10 +15,22 @@ use crate::{Error, Formula, limits};
 
 const SCHEMA: i64 = 1;
 const MOST_STEPS: usize = 50;
-const BUILT_IN: [(&str, &str); 1] = [(
-    "de-iaco-posa-2025",
-    include_str!("../../verify/de-iaco-posa-2025.toml"),
-)];
+const BUILT_IN: [(&str, &str); 5] = [
+    (
+        "de-iaco-posa-2025",
+        include_str!("../../verify/de-iaco-posa-2025.toml"),
+    ),
+    (
+        "de-iaco-palma-posa-2026",
+        include_str!("../../verify/de-iaco-palma-posa-2026.toml"),
+    ),
+    ("posa-2021", include_str!("../../verify/posa-2021.toml")),
+    ("ma-2005", include_str!("../../verify/ma-2005.toml")),
+    (
+        "vafaei-et-al-2023",
+        include_str!("../../verify/vafaei-et-al-2023.toml"),
+    ),
+];
 
 pub(crate) struct ClaimFile {
     /// The name of a built-in file. A user's file has none, so that it cannot choose a path.

@@ -12,20 +12,22 @@ const MOST_TERMS: usize = 300;
 const MOST_GENERATORS: usize = 16;
 const HIGHEST_DEGREE: u64 = 48;
 
+/// A base and an exponent.
+type Power = (Expr, Expr);
+
 /// monomial·Σ coefficient·Π generator^exponent, with whole coefficients and exponents.
 ///
 /// A power b^(x+y) counts as b^x·b^y. Relations between generators are ignored, which hides some
 /// factors but makes none false.
 pub(crate) struct InGenerators {
     monomial: Expr,
-    /// Each as a base and an exponent.
-    generators: Vec<(Expr, Expr)>,
+    generators: Vec<Power>,
     terms: Terms,
 }
 
 impl InGenerators {
     pub(crate) fn new(sum: &Expr) -> Option<Self> {
-        let mut rows: Vec<(Rational, BTreeMap<(Expr, Expr), Rational>)> = Vec::new();
+        let mut rows: Vec<(Rational, BTreeMap<Power, Rational>)> = Vec::new();
         for term in sum.terms().iter().take(MOST_TERMS + 1) {
             let (coefficient, rest) = term.split_coefficient();
             let mut powers: BTreeMap<_, Rational> = BTreeMap::new();

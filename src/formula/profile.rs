@@ -140,7 +140,7 @@ fn critical_function(node: &Expr) -> Expr {
     use Func::*;
     match node.node() {
         Node::If(_, tested, ..) => tested.clone(),
-        Node::Pow(base, n) if !base.is_positive() && !n.as_int().is_some_and(|n| n > 0) => {
+        Node::Pow(base, n) if !base.is_positive() && n.as_int().is_none_or(|n| n <= 0) => {
             base.clone()
         }
         Node::Call(func, args) => {

@@ -60,10 +60,10 @@ impl Checker<'_> {
         let k = dim as usize / 2;
         for (pieces, pair) in goal.pieces.windows(2).zip(chains.windows(2)) {
             let point = &pieces[1].from;
-            for order in 0..=k {
+            for (order, (before, after)) in pair[0].iter().zip(&pair[1]).enumerate().take(k + 1) {
                 let side = |index: usize, place| {
                     Piece {
-                        value: pair[index][order].clone(),
+                        value: [before, after][index].clone(),
                         ..pieces[index].clone()
                     }
                     .limit(&place)

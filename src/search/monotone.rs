@@ -255,7 +255,8 @@ impl Search<'_> {
 
     fn by_calculus(&mut self, g: &Expr, depth: u32) -> Option<Monotone> {
         let r = Symbol::r();
-        let attempts: [&dyn Fn(&mut Self) -> Option<Monotone>; 5] = [
+        type Attempt<'t, S> = &'t dyn Fn(&mut S) -> Option<Monotone>;
+        let attempts: [Attempt<Self>; 5] = [
             &|search| {
                 Some(Monotone::Integral {
                     proof: search.derived(&descent(g), depth)?,

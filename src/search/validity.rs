@@ -119,7 +119,7 @@ impl<'a> Prover<'a> {
             None if sill.is_gt() => is_new
                 .then(|| self.directly(&profile, dim))
                 .flatten()
-                .or_else(|| self.from_parts(&profile, dim)),
+                .or_else(|| self.by_parts(&profile, dim)),
             // It is not valid, and a closed form may show where.
             None => dim
                 .finite()
@@ -214,7 +214,7 @@ impl<'a> Prover<'a> {
         None
     }
 
-    fn from_parts(&mut self, profile: &Profile, dim: Dim) -> Option<Validity> {
+    fn by_parts(&mut self, profile: &Profile, dim: Dim) -> Option<Validity> {
         type Route<'a> = fn(&mut Prover<'a>, &Profile, Dim) -> Option<Validity>;
         let exact: &[Route<'a>] = &[
             Self::by_terms,

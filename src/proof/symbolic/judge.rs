@@ -131,7 +131,7 @@ impl Context<'_> {
     }
 
     fn of_irreducible(&self, expr: &Expr, depth: u32) -> Signs {
-        let ways: [fn(&Self, &Expr, u32) -> Option<Signs>; 4] = [
+        let ways = [
             Self::by_comparison,
             Self::by_bounds,
             Self::by_discriminant,

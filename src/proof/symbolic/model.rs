@@ -13,7 +13,8 @@ use crate::{Formula, Rejection, Theorem, Verdict};
 
 /// The closed-form density of a model that is shown to be continuous on r ≥ 0.
 pub(crate) fn density_of(context: &Context, model: &Expr, dim: &Expr) -> Option<Expr> {
-    let w = Symbol::w();
+    // A parameter of the frequency's name would be taken for the frequency.
+    let w = Some(Symbol::w()).filter(|w| context.read(&w.expr()).is_undefined())?;
     let terms = closed::of_bounded_terms(model, dim)?.collect(&w);
     let within = context.with_symbol(&w);
     let density = Expr::sum(

@@ -296,13 +296,7 @@ impl<'a> Reading<'a> {
         for text in &self.claim.given {
             list.require(text, &list.scope.clone(), &context)?;
         }
-        for (context, goal) in goals_for(&context, &self.hypotheses(&list.scope)?)? {
-            list.found.push(Obligation {
-                title: None,
-                context,
-                goal,
-            });
-        }
+        list.side_condition(&self.hypotheses(&list.scope)?, &context)?;
         list.found.push(Obligation {
             title: None,
             context,
@@ -357,17 +351,22 @@ impl<'a> List<'_, 'a> {
         });
     }
 
+    fn side_condition(&mut self, condition: &Condition, context: &Context<'a>) -> Checked {
+        let goals = goals_for(context, condition)?.into_iter();
+        self.found.extend(goals.map(|(context, goal)| Obligation {
+            title: None,
+            context,
+            goal,
+        }));
+        Ok(())
+    }
+
     /// Adds the side conditions of a text.
     fn require(&mut self, text: &str, scope: &Scope, context: &Context<'a>) -> Checked {
         let mut seen = Vec::new();
         for condition in scope.requirements(text).map_err(Rejection::new)? {
             if !seen.contains(&condition) {
-                let goals = goals_for(context, &condition)?.into_iter();
-                self.found.extend(goals.map(|(context, goal)| Obligation {
-                    title: None,
-                    context,
-                    goal,
-                }));
+                self.side_condition(&condition, context)?;
                 seen.push(condition);
             }
         }
@@ -517,14 +516,16 @@ impl<'a> List<'_, 'a> {
                 to,
                 value,
             } => {
-                // The leading term shows that the function is defined near the limit.
-                let x = Symbol::real(variable);
-                let of = self
-                    .scope
-                    .clone()
-                    .with(variable, x.expr())
-                    .expr(of)
-                    .map_err(Rejection::new)?;
+                // No certificate can write this name. The leading term shows that what depends on it
+                // is defined near the limit.
+                let x = Symbol::real(&format!("{variable}'"));
+                let scope = self.scope.clone().with(variable, x.expr());
+                for condition in scope.requirements(of).map_err(Rejection::new)? {
+                    if matches!(&condition, Condition::Compare(value, ..) if !value.has(&x)) {
+                        self.side_condition(&condition, &self.context.clone())?;
+                    }
+                }
+                let of = scope.expr(of).map_err(Rejection::new)?;
                 ensure(
                     !of.any(&|part| *part == Expr::i()),
                     "the function is not real",

@@ -259,6 +259,7 @@ fn solve<'a>(
             } else {
                 Symbol::real(name)
             };
+            ensure(!goal.binds(&s), "the slack's name is taken")?;
             let is_ratio = matches!(slack, Slack::Ratio(_));
             ensure(
                 !is_ratio || context.shows(&right, Signs::POSITIVE),
@@ -361,7 +362,7 @@ fn convex<'a>(
         "the variable is not free here",
     )?;
     let value = match goal {
-        Goal::Valid { model, .. } => model,
+        Goal::Valid { model, dim } if !dim.has(x) => model,
         Goal::Sign(fact) if fact.signs != Signs::NONZERO => &fact.value,
         _ => return need(None, "this goal is not convex"),
     };

@@ -1,7 +1,7 @@
 //! Finding proofs of claims with free parameters.
 
-mod hints;
 mod fixed;
+mod hints;
 mod path;
 mod prover;
 mod samples;

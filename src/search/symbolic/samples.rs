@@ -51,7 +51,7 @@ pub(super) fn refutes(context: &Context, fact: &Fact) -> bool {
             let pick = (attempt + 1) * (2 * k + 3) + attempt / VALUES.len() * (k * k + 1) + k;
             let value = match symbol.name() {
                 "d" => [2.0, 3.0, 5.0, 12.0][pick % 4],
-                _ if signs[k].within(Signs::NONNEGATIVE) || pick % 3 > 0 => {
+                _ if signs[k].within(Signs::NONNEGATIVE) || !pick.is_multiple_of(3) => {
                     VALUES[pick % VALUES.len()]
                 }
                 _ => -VALUES[pick % VALUES.len()],

@@ -18,7 +18,7 @@ fn claim(keys: &str) -> Statement {
 }
 
 /// Each is a theorem, and each replacement makes it false.
-const THEOREMS: [(&str, &[(&str, &str)]); 12] = [
+const THEOREMS: [(&str, &[(&str, &str)]); 13] = [
     (
         "kind = 'admissible'; dim = 'any'; given = ['A > 0', 'B > 0', 'a > 0', 'b > 0']; \
       model = 'A*(1+a*r+a^2*r^2/3)*exp(-a*r) - B*(1+b*r+b^2*r^2/3)*exp(-b*r)'; \
@@ -59,6 +59,10 @@ const THEOREMS: [(&str, &[(&str, &str)]); 12] = [
         &[("<=", "<"), ("/2", "/2.000000001")],
     ),
     (
+        "kind = 'limit'; given = ['a >= 1']; of = 'sin(s)/(a*s)'; variable = 's'; to = '0'; value = '1/a'",
+        &[("'1/a'", "'a'"), ("sin(s)/(a*s)", "sin(s)/(a*s) + s/(a-1)")],
+    ),
+    (
         "kind = 'holds'; given = ['a != 0']; statement = 'a/a = 1'",
         &[("!= 0", "!= 1")],
     ),
@@ -76,8 +80,8 @@ const THEOREMS: [(&str, &[(&str, &str)]); 12] = [
 fn theorems_are_proved_and_their_false_variants_are_not() {
     let budget = || Budget::new(u64::MAX, None);
     for (theorem, changes) in THEOREMS {
-        let found =
-            derive(&claim(theorem), &[], &budget()).unwrap_or_else(|why| panic!("{theorem}: {}", why.why));
+        let found = derive(&claim(theorem), &[], &budget())
+            .unwrap_or_else(|why| panic!("{theorem}: {}", why.why));
         let stored: Vec<_> = serde_json::from_str(&serde_json::to_string(&found).unwrap()).unwrap();
         check(&claim(theorem), &stored, &budget()).unwrap();
         for (old, new) in changes {
@@ -145,4 +149,12 @@ fn no_proof_of_a_built_in_claim_fits_a_false_mutant() {
         rejected.len()
     });
     assert!(rejected.sum::<usize>() > claims.len());
+}
+
+/// The density is negative at high frequencies, and positive at the one that equals the parameter.
+#[test]
+fn a_parameter_named_w_is_not_the_frequency() {
+    let keys =
+        "kind = 'admissible'; dim = 1; given = ['w > 0']; model = '1.9*exp(-w*r) - exp(-2*w*r)'";
+    assert!(derive(&claim(keys), &[], &Budget::new(40_000_000, None)).is_err());
 }
