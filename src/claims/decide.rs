@@ -204,7 +204,14 @@ fn sample(
     {
         return ground;
     }
-    if !matches!(all.last(), Some((.., Trial::Failed(_)))) {
+    let has_failed = matches!(all.last(), Some((.., Trial::Failed(_))));
+    // A proof makes the other dimensions' instances needless, unless they fill a table.
+    let mut prove = Some(prove);
+    let example = all.first().filter(|_| !has_failed);
+    let proved = example.and_then(|(instance, ..)| prove.take()?(instance.clone()));
+    if !has_failed
+        && (proved.is_none() || matches!(statement.assertion, Assertion::Spectrum { .. }))
+    {
         all.extend(
             dims[1..]
                 .par_iter()
@@ -243,7 +250,7 @@ fn sample(
     } else if !comparisons.is_empty() {
         *exhibit = Some(Exhibit::Densities(comparisons));
     }
-    if let Some(ground) = example.and_then(prove) {
+    if let Some(ground) = proved.or_else(|| prove?(example?)) {
         return ground;
     }
     match obstacle {

@@ -39,7 +39,7 @@ fn every_kind_has_each_of_its_outcomes() {
             "kind = 'holds'; statement = 'exp(pi) < pi^e'".into(),
         ),
         (
-            Checked,
+            Proved,
             "kind = 'holds'; statement = 'exp(x) >= 1 + x'".into(),
         ),
         (
@@ -47,7 +47,7 @@ fn every_kind_has_each_of_its_outcomes() {
             "kind = 'holds'; statement = 'exp(x) > 1 + x'".into(),
         ),
         (
-            Checked,
+            Proved,
             "kind = 'holds'; statement = 'diff(sin(a*r), r) = a*cos(a*r)'".into(),
         ),
         (
@@ -55,7 +55,7 @@ fn every_kind_has_each_of_its_outcomes() {
             "kind = 'holds'; statement = 'x = 2'; given = ['x^2 = 4']".into(),
         ),
         (
-            Checked,
+            Proved,
             "kind = 'holds'; statement = 'x*y > 10000'; given = ['100 < x < y < 101']".into(),
         ),
         (
@@ -108,7 +108,7 @@ fn every_kind_has_each_of_its_outcomes() {
             format!("kind = 'minimum'; value = '-0.1354'; {hole}"),
         ),
         (
-            Checked,
+            Proved,
             format!("kind = 'minimum'; at = '1 + 1/a'; {family}"),
         ),
         (Proved, format!("kind = 'zeros'; count = 1; {hole}")),
@@ -117,7 +117,7 @@ fn every_kind_has_each_of_its_outcomes() {
             "kind = 'zeros'; count = 1; model = 'cos(r)*exp(-r)'".into(),
         ),
         (
-            Checked,
+            Proved,
             format!("kind = 'sign'; is = 'negative_somewhere'; {family}"),
         ),
         (Refuted, format!("kind = 'sign'; is = 'positive'; {family}")),
@@ -159,11 +159,11 @@ fn every_kind_has_each_of_its_outcomes() {
             "kind = 'spectrum'; dim = 1; model = 'exp(-r)'; density = '1/(pi*(1 + w))'".into(),
         ),
         (
-            Checked,
+            Proved,
             "kind = 'admissible'; dim = 2; model = 'a*exp(-2*r) - exp(-r)'; if = 'a > 5'".into(),
         ),
         (
-            Checked,
+            Proved,
             "kind = 'admissible'; dim = 2; model = 'a*exp(-2*r) - exp(-r)'; only_if = 'a > 3'"
                 .into(),
         ),

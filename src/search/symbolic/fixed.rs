@@ -1,7 +1,8 @@
 //! Reading a model whose parameters only set its size and scale as a fixed one.
 
+use super::samples::refutes;
 use crate::formula::{Expr, Profile, Symbol};
-use crate::proof::symbolic::{Context, Fixed, Goal, Rule};
+use crate::proof::symbolic::{Context, Fact, Fixed, Goal, Rule, Signs};
 use crate::proof::{Argument, Dim};
 use crate::search::{Witnesses, decide, prove_everywhere};
 
@@ -24,7 +25,10 @@ pub(super) fn fixed(context: &Context, goal: &Goal) -> Option<Rule> {
         let unscaled = model.subs(&r, &(r.expr() / &scale));
         let shared = unscaled.terms().first()?.split_factors(&r).0;
         let weight = &shared / at_ones(&shared);
-        Fixed::fits(context, model, [&base, &weight, &scale]).then_some((weight, scale))
+        let gap = model - &weight * base.subs(&r, &(&scale * r.expr()));
+        let is_plausible = !refutes(&context.with_symbol(&r), &Fact::new(gap, Signs::ZERO));
+        (is_plausible && Fixed::fits(context, model, [&base, &weight, &scale]))
+            .then_some((weight, scale))
     })?;
     let profile = Profile::new(&base).ok()?;
     let is_valid = matches!(goal, Goal::Valid { .. });
@@ -49,7 +53,6 @@ pub(super) fn fixed(context: &Context, goal: &Goal) -> Option<Rule> {
 
 /// The highest dimension that the facts allow, or the lowest.
 fn extreme_dimension(context: &Context, dim: &Expr, highest: bool) -> Option<u32> {
-    use crate::proof::symbolic::Signs;
     let bounds = context
         .cores()
         .iter()

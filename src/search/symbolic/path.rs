@@ -5,7 +5,7 @@ use super::solve::substitution;
 use crate::formula::{Expr, Symbol};
 use crate::proof::symbolic::{Goal, Obligation, Path, Reading, Rule};
 
-/// Once the hypotheses are solved, the slack in the ratio of the scales becomes epsilon, the other
+/// Once the hypotheses are solved, one slack in the ratio of the scales becomes epsilon, the other
 /// slacks its square, and what is left 1. The distance is where the turning-bands image is least.
 pub(super) fn paths(reading: &Reading, bound: &Obligation) -> Option<Vec<Path>> {
     let (mut context, mut goal) = (bound.context.clone(), bound.goal.clone());
@@ -19,42 +19,40 @@ pub(super) fn paths(reading: &Reading, bound: &Obligation) -> Option<Vec<Path>> 
         return None;
     };
     let (r, epsilon) = (Symbol::r(), Path::epsilon().expr());
-    let along = |value: &Expr| {
-        let free = context.symbols().filter(|symbol| symbol.name() != "d");
-        free.fold(value.clone(), |value, symbol| {
-            let is_slack = !reading
-                .parameters()
-                .iter()
-                .any(|name| name == symbol.name());
-            value.subs(
-                symbol,
-                &epsilon.pow(if ratio.has(symbol) {
+    let is_slack = |symbol: &Symbol| {
+        !reading
+            .parameters()
+            .iter()
+            .any(|name| name == symbol.name())
+    };
+    let free: Vec<&Symbol> = context
+        .symbols()
+        .filter(|symbol| symbol.name() != "d")
+        .collect();
+    let image = &base + r.expr() * base.diff(&r) / dim;
+    let mut paths = Vec::new();
+    for point in Prover::critical_points(&context, &image, &r) {
+        for slow in free.iter().filter(|symbol| ratio.has(symbol)) {
+            let power = |symbol: &Symbol| {
+                if symbol == *slow {
                     1
                 } else {
-                    2 * i64::from(is_slack)
-                }),
-            )
-        })
-    };
-    let parameters = reading.parameters().iter().map(|name| {
-        (
-            name.clone(),
-            along(&context.read(&Symbol::real(name).expr())),
-        )
-    });
-    let image = &base + r.expr() * base.diff(&r) / dim;
-    let path = |point: Expr| {
-        Path(
-            parameters
-                .clone()
-                .chain([("r".into(), along(&point))])
-                .collect(),
-        )
-    };
-    Some(
-        Prover::critical_points(&context, &image, &r)
-            .into_iter()
-            .map(path)
-            .collect(),
-    )
+                    2 * i64::from(is_slack(symbol))
+                }
+            };
+            let along = |value: &Expr| {
+                free.iter().fold(value.clone(), |value, symbol| {
+                    value.subs(symbol, &epsilon.pow(power(symbol)))
+                })
+            };
+            let values = reading.parameters().iter().map(|name| {
+                (
+                    name.clone(),
+                    along(&context.read(&Symbol::real(name).expr())),
+                )
+            });
+            paths.push(Path(values.chain([("r".into(), along(&point))]).collect()));
+        }
+    }
+    Some(paths)
 }

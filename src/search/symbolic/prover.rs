@@ -34,6 +34,7 @@ impl Prover {
         if matches!(goal, Goal::Sign(fact) if refutes(context, fact)) {
             return None;
         }
+        // A distance or frequency with its own facts is one that a derivative is being taken in.
         self.kept = [Symbol::r(), Symbol::w()].into();
         let mut solved = substitution(context, goal, &self.kept, true);
         if solved.is_none() {
@@ -53,6 +54,14 @@ impl Prover {
         }
         let earlier = self.doubts.len();
         self.by_rules(context, goal, reach).or_else(|| {
+            if let Some((by, context, goal)) = substitution(context, goal, &[], false)
+                && let Some(step) = self.prove(&context, &goal, reach)
+            {
+                return Some(Step {
+                    by,
+                    then: vec![step],
+                });
+            }
             let doubts = self.doubts[earlier..].to_vec();
             self.by_cases(context, goal, &doubts, reach)
         })
@@ -131,9 +140,13 @@ impl Prover {
                 self.by(Rule::Limit, context, goal, reach)
             }
             Goal::Valid { .. } | Goal::Invalid { .. } | Goal::Density { .. } => {
-                let by_scale =
-                    fixed(context, goal).and_then(|rule| self.by(rule, context, goal, reach));
-                by_scale.or_else(|| self.by(Rule::Density, context, goal, reach))
+                let has_density = Rule::Density.apply(context, goal).is_ok();
+                let rule = if has_density {
+                    Rule::Density
+                } else {
+                    fixed(context, goal)?
+                };
+                self.by(rule, context, goal, reach)
             }
             Goal::Above { model, .. } => self.by(rescalings(context, model)?, context, goal, reach),
         }

@@ -25,7 +25,7 @@ fn unsolved(context: &Context) -> usize {
 }
 
 /// The most promising substitution that leaves fewer facts unsolved, and what it leaves. The
-/// variables in `kept` stay. With `products_only`, no variable becomes a sum.
+/// facts about `kept` stay. With `products_only`, no variable becomes a sum.
 pub(super) fn substitution<'a>(
     context: &Context<'a>,
     goal: &Goal,
@@ -93,6 +93,7 @@ fn candidates(context: &Context, kept: &[Symbol]) -> Vec<(u8, Rule)> {
         &untyped
     } {
         let value = match core.signs {
+            _ if kept.iter().any(|x| core.value.has(x)) => continue,
             Signs::ZERO | Signs::POSITIVE | Signs::NONNEGATIVE => core.value.clone(),
             Signs::NEGATIVE | Signs::NONPOSITIVE => -&core.value,
             _ => continue,
@@ -100,7 +101,6 @@ fn candidates(context: &Context, kept: &[Symbol]) -> Vec<(u8, Rule)> {
         ranked.extend(of_fact(
             context,
             &Fact::new(value.clone(), context.sign(&value)),
-            kept,
         ));
     }
     ranked.sort_by_key(|(rank, _)| *rank);
@@ -112,7 +112,7 @@ fn candidates(context: &Context, kept: &[Symbol]) -> Vec<(u8, Rule)> {
 
 /// Ranked by: a symbol's own sign; a definition; a comparison of products; any other inequality;
 /// any other equation. Within those, by the size of the fact and then of the solution.
-fn of_fact(context: &Context, fact: &Fact, kept: &[Symbol]) -> Vec<((u8, usize, u32), Rule)> {
+fn of_fact(context: &Context, fact: &Fact) -> Vec<((u8, usize, u32), Rule)> {
     let (value, is_equation) = (&fact.value, fact.signs == Signs::ZERO);
     if let Node::Sym(x) = value.node() {
         let slack = if is_equation {
@@ -146,7 +146,7 @@ fn of_fact(context: &Context, fact: &Fact, kept: &[Symbol]) -> Vec<((u8, usize, 
     for x in value
         .symbols()
         .iter()
-        .filter(|x| !kept.contains(x) && (is_equation || x.name() != "d"))
+        .filter(|x| is_equation || x.name() != "d")
     {
         // A variable that stands in an exponent is best moved by addition.
         let in_exponent = context.is_exponent(x);
