@@ -3,6 +3,8 @@
 //! A claim is read as a list of obligations. Each is proved by a tree of a few general rules, whose
 //! leaves are signs and identities that a normal form decides.
 
+mod assertion;
+mod calculus;
 mod context;
 mod judge;
 mod limit;

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::limit::Asymptotics;
+use super::assertion::List;
 use super::{Context, Fact, Point, Signs};
 use crate::Formula;
 use crate::budget::Budget;
 use crate::formula::{Condition, Expr, Scope, Symbol};
 use crate::proof::checker::{Checked, Rejection, brief, ensure, need};
-use crate::proof::claim::{Assertion, DERIVATIVES, Sign, Statement};
+use crate::proof::claim::{Assertion, Statement};
 
 /// What is to be shown at every point of a context. A model is a function of r > 0.
 #[derive(Clone, Debug)]
@@ -132,16 +132,16 @@ impl Path {
 
 /// One claim in one dimension, or in all with d as a symbol.
 pub(crate) struct Reading<'a> {
-    claim: &'a Statement,
+    pub(super) claim: &'a Statement,
     parameters: Vec<String>,
     scope: Scope,
-    dim: Expr,
+    pub(super) dim: Expr,
     /// The symbols, and that d ≥ 1.
     blank: Context<'a>,
-    heading: String,
+    pub(super) heading: String,
 }
 
-fn alternatives(condition: &Condition, holds: bool) -> Checked<Vec<Vec<Fact>>> {
+pub(super) fn alternatives(condition: &Condition, holds: bool) -> Checked<Vec<Vec<Fact>>> {
     need(
         Fact::alternatives(condition, holds),
         "a condition has too many alternatives",
@@ -150,7 +150,7 @@ fn alternatives(condition: &Condition, holds: bool) -> Checked<Vec<Vec<Fact>>> {
 
 /// Goals that together give a condition. Each alternative of its negation must be impossible: one
 /// fact of it fails wherever the others hold.
-fn goals_for<'a>(
+pub(super) fn goals_for<'a>(
     context: &Context<'a>,
     condition: &Condition,
 ) -> Checked<Vec<(Context<'a>, Goal)>> {
@@ -163,14 +163,6 @@ fn goals_for<'a>(
         .into_iter()
         .map(one)
         .collect())
-}
-
-fn listed(facts: &[Fact]) -> String {
-    facts
-        .iter()
-        .map(|fact| format!("`{fact}`"))
-        .collect::<Vec<_>>()
-        .join(" and ")
 }
 
 impl<'a> Reading<'a> {
@@ -331,303 +323,5 @@ impl<'a> Reading<'a> {
             },
         });
         Ok(list.found)
-    }
-}
-
-/// The obligations under one alternative of the hypotheses.
-struct List<'r, 'a> {
-    reading: &'r Reading<'a>,
-    scope: Scope,
-    context: Context<'a>,
-    found: Vec<Obligation<'a>>,
-}
-
-impl<'a> List<'_, 'a> {
-    fn push(&mut self, title: impl std::fmt::Display, context: Context<'a>, goal: Goal) {
-        self.found.push(Obligation {
-            title: Some(format!("{}{title}", self.reading.heading)),
-            context,
-            goal,
-        });
-    }
-
-    fn side_condition(&mut self, condition: &Condition, context: &Context<'a>) -> Checked {
-        let goals = goals_for(context, condition)?.into_iter();
-        self.found.extend(goals.map(|(context, goal)| Obligation {
-            title: None,
-            context,
-            goal,
-        }));
-        Ok(())
-    }
-
-    /// Adds the side conditions of a text.
-    fn require(&mut self, text: &str, scope: &Scope, context: &Context<'a>) -> Checked {
-        let mut seen = Vec::new();
-        for condition in scope.requirements(text).map_err(Rejection::new)? {
-            if !seen.contains(&condition) {
-                self.side_condition(&condition, context)?;
-                seen.push(condition);
-            }
-        }
-        Ok(())
-    }
-
-    /// An expression in the parameters, and perhaps in one more variable.
-    fn expr(&mut self, text: &str, variable: Option<&Symbol>) -> Checked<Expr> {
-        let context =
-            variable.map_or_else(|| self.context.clone(), |x| self.context.with_symbol(x));
-        self.require(text, &self.scope.clone(), &context)?;
-        self.scope.expr(text).map_err(Rejection::new)
-    }
-
-    fn model(&mut self, text: &str) -> Checked<Expr> {
-        let r = Symbol::r();
-        let formula = Formula::parse(text).map_err(Rejection::new)?;
-        let scope = formula
-            .distance_alias()
-            .map_or(self.scope.clone(), |alias| {
-                self.scope.clone().with(alias, r.expr())
-            });
-        let within = self.context.with_symbol(&r);
-        self.require(text, &scope, &within)?;
-        let model = scope.expr(text).map_err(Rejection::new)?;
-        ensure(
-            !within.read(&model).is_undefined(),
-            "the model is not a function of the distance alone",
-        )
-        .map(|()| model)
-    }
-
-    /// A model with no `if`, so that its value at 0 is its limit there.
-    fn plain_model(&mut self, text: &str) -> Checked<Expr> {
-        let model = self.model(text)?;
-        ensure(
-            !model.any(&|part| matches!(part.node(), crate::formula::Node::If(..))),
-            "the model has cases",
-        )
-        .map(|()| model)
-    }
-
-    fn condition(&mut self, text: &str, scope: &Scope) -> Checked<Condition> {
-        self.require(text, scope, &self.context.clone())?;
-        scope.condition(text).map_err(Rejection::new)
-    }
-
-    fn holds(&mut self, condition: &Condition) -> Checked {
-        for (context, goal) in goals_for(&self.context, condition)? {
-            let Goal::Sign(fact) = &goal else { continue };
-            self.push(format!("To show: `{fact}`."), context, goal.clone());
-        }
-        Ok(())
-    }
-
-    fn everywhere(&mut self, title: &str, value: Expr, signs: Signs) {
-        self.push(
-            title,
-            self.context.with_symbol(&Symbol::r()),
-            Goal::Sign(Fact::new(value, signs)),
-        );
-    }
-
-    fn somewhere(&mut self, title: &str, value: Expr) {
-        self.push(
-            title,
-            self.context.clone(),
-            Goal::NegativeSomewhere {
-                value,
-                x: Symbol::r(),
-            },
-        );
-    }
-
-    fn at_origin(&self, function: &Expr) -> Checked<Expr> {
-        let r = Symbol::r();
-        need(
-            Asymptotics::new(&self.context, &r).limit(function, &r, &Point::Zero),
-            "a limit at the origin is not known",
-        )
-    }
-
-    fn assertion(&mut self) -> Checked {
-        let (r, dim) = (Symbol::r(), self.reading.dim.clone());
-        match &self.reading.claim.assertion {
-            Assertion::Holds { statement } => {
-                let condition = self.condition(statement, &self.scope.clone())?;
-                self.holds(&condition)?;
-            }
-            Assertion::Admissible { model, when } => {
-                let model = self.model(model)?;
-                let Some((direction, text)) = when else {
-                    self.push(
-                        "The model is valid.",
-                        self.context.clone(),
-                        Goal::Valid { model, dim },
-                    );
-                    return Ok(());
-                };
-                let condition = self.condition(text, &self.scope.clone())?;
-                for valid in [true, false]
-                    .into_iter()
-                    .filter(|holds| direction.demands(*holds).is_some())
-                {
-                    let (model, dim) = (model.clone(), dim.clone());
-                    let (word, goal) = if valid {
-                        ("valid", Goal::Valid { model, dim })
-                    } else {
-                        ("invalid", Goal::Invalid { model, dim })
-                    };
-                    for facts in alternatives(&condition, valid)? {
-                        self.push(
-                            format!("Where {}, the model is {word}.", listed(&facts)),
-                            self.context.assuming(facts),
-                            goal.clone(),
-                        );
-                    }
-                }
-            }
-            Assertion::Spectrum { model, density } => {
-                let goal = Goal::Density {
-                    model: self.model(model)?,
-                    dim,
-                    density: self.expr(density, Some(&Symbol::w()))?,
-                };
-                self.push(
-                    "The formula is the model's density.",
-                    self.context.clone(),
-                    goal,
-                );
-            }
-            Assertion::Infimum { model, value } => {
-                let goal = Goal::Above {
-                    model: self.plain_model(model)?,
-                    dim,
-                    bound: self.expr(value, None)?,
-                };
-                self.push(
-                    "The model stays strictly above the value, so that no parameters attain it.",
-                    self.context.clone(),
-                    goal,
-                );
-            }
-            Assertion::Limit {
-                of,
-                variable,
-                to,
-                value,
-            } => {
-                // No certificate can write this name. The leading term shows that what depends on it
-                // is defined near the limit.
-                let x = Symbol::real(&format!("{variable}'"));
-                let scope = self.scope.clone().with(variable, x.expr());
-                for condition in scope.requirements(of).map_err(Rejection::new)? {
-                    if matches!(&condition, Condition::Compare(value, ..) if !value.has(&x)) {
-                        self.side_condition(&condition, &self.context.clone())?;
-                    }
-                }
-                let of = scope.expr(of).map_err(Rejection::new)?;
-                ensure(
-                    !of.any(&|part| *part == Expr::i()),
-                    "the function is not real",
-                )?;
-                let to = to.as_ref().map_or(Ok(Point::Infinity), |end| {
-                    self.expr(end, None).map(Point::At)
-                })?;
-                let goal = Goal::Limit {
-                    of,
-                    x,
-                    to,
-                    value: self.expr(value, None)?,
-                };
-                self.push("The limit is as stated.", self.context.clone(), goal);
-            }
-            Assertion::Origin { model, statement } => {
-                let (mut derivative, mut scope) = (self.plain_model(model)?, self.scope.clone());
-                let used = Formula::parse(statement).map_err(Rejection::new)?;
-                for name in DERIVATIVES {
-                    if used.mentions(name) {
-                        scope = scope.with(name, self.at_origin(&derivative)?);
-                    }
-                    derivative = derivative.diff(&r);
-                }
-                let condition = self.condition(statement, &scope)?;
-                self.holds(&condition)?;
-            }
-            Assertion::Sign {
-                model,
-                is: Sign::Positive,
-            } => {
-                let model = self.plain_model(model)?;
-                self.push(
-                    "The model is positive at 0.",
-                    self.context.clone(),
-                    Goal::Sign(Fact::new(self.at_origin(&model)?, Signs::POSITIVE)),
-                );
-                self.everywhere("It is positive for `r > 0`.", model, Signs::POSITIVE);
-            }
-            Assertion::Sign {
-                model,
-                is: Sign::NegativeSomewhere,
-            } => {
-                let model = self.plain_model(model)?;
-                self.somewhere("The model is negative somewhere.", model);
-            }
-            Assertion::Zeros { model, count } => {
-                let model = self.plain_model(model)?;
-                self.zeros(&model, *count)?;
-            }
-            Assertion::Minimum {
-                model,
-                at: Some(at),
-                value,
-            } => {
-                let (model, at) = (self.plain_model(model)?, self.expr(at, None)?);
-                let least = model.subs(&r, &at);
-                self.push(
-                    "The place is positive.",
-                    self.context.clone(),
-                    Goal::Sign(Fact::new(at, Signs::POSITIVE)),
-                );
-                if let Some(value) = value {
-                    let gap = &least - self.expr(value, None)?;
-                    self.push(
-                        "The model has the stated value there.",
-                        self.context.clone(),
-                        Goal::Sign(Fact::new(gap, Signs::ZERO)),
-                    );
-                }
-                self.at_origin(&model)?;
-                self.everywhere("It is nowhere lower.", model - least, Signs::NONNEGATIVE);
-            }
-            _ => return need(None, "there is no symbolic rule for this kind of claim"),
-        }
-        Ok(())
-    }
-
-    /// No zero; or one, because the model changes sign and the ratio of its two sides is monotone.
-    fn zeros(&mut self, model: &Expr, count: usize) -> Checked {
-        let r = Symbol::r();
-        if count == 0 {
-            self.everywhere("The model is nowhere 0.", model.clone(), Signs::NONZERO);
-            return Ok(());
-        }
-        let within = self.context.with_symbol(&r);
-        let [plus, minus] = need(
-            within.sides(&model.expand()).filter(|_| count == 1),
-            "there is no symbolic rule for these zeros",
-        )?;
-        let ratio = minus / &plus;
-        ensure(
-            within.is_smooth(&ratio) && within.shows(&plus, Signs::POSITIVE),
-            "the ratio of the sides is not shown to be smooth",
-        )?;
-        self.everywhere(
-            "The ratio of the model's two sides is strictly monotone.",
-            ratio.diff(&r),
-            Signs::NONZERO,
-        );
-        self.somewhere("The model is negative somewhere.", model.clone());
-        self.somewhere("It is positive somewhere.", -model);
-        Ok(())
     }
 }
