@@ -1,13 +1,17 @@
 //! The expression tree. Its constructors keep it canonical, so equal trees are common for equal
 //! values, and unequal values never have equal trees.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use rug::Rational;
+use rustc_hash::FxBuildHasher;
 
 use super::Func;
 use super::unknown::Unknown;
+use crate::budget::{count_node, uncounted};
 
 /// A real variable or parameter.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,7 +69,7 @@ pub(crate) enum Test {
 
 impl Test {
     /// Whether a number with this sign passes.
-    pub(crate) fn passes(self, sign: std::cmp::Ordering) -> bool {
+    pub(crate) fn passes(self, sign: Ordering) -> bool {
         match self {
             Test::Less => sign.is_lt(),
             Test::LessEq => sign.is_le(),
@@ -97,42 +101,75 @@ pub(crate) enum Node {
     Undefined,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Shared {
     node: Node,
+    /// The node's hash, which spares walking the tree to look it up or to tell it from another.
+    digest: u64,
     size: u32,
     constant: bool,
     unknown: bool,
 }
 
 /// An exact, immutable expression; cloning is cheap.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone)]
 pub(crate) struct Expr(Arc<Shared>);
 
-impl Node {
-    fn children(&self) -> Vec<&Expr> {
-        match self {
-            Node::Add(parts) | Node::Mul(parts) | Node::Call(_, parts) => parts.iter().collect(),
-            Node::Pow(base, exponent) => vec![base, exponent],
-            Node::If(_, tested, then, otherwise) => vec![tested, then, otherwise],
-            _ => Vec::new(),
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.digest == other.0.digest && self.node() == other.node())
+    }
+}
+
+impl Eq for Expr {}
+
+impl Ord for Expr {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match Arc::ptr_eq(&self.0, &other.0) {
+            true => Ordering::Equal,
+            false => self.node().cmp(other.node()),
         }
+    }
+}
+
+impl PartialOrd for Expr {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.digest);
+    }
+}
+
+impl Node {
+    fn children(&self) -> impl Iterator<Item = &Expr> {
+        let (list, few): (&[Expr], _) = match self {
+            Node::Add(parts) | Node::Mul(parts) | Node::Call(_, parts) => (parts, [None; 3]),
+            Node::Pow(base, exponent) => (&[], [Some(base), Some(exponent), None]),
+            Node::If(_, tested, then, otherwise) => (&[], [tested, then, otherwise].map(Some)),
+            _ => (&[], [None; 3]),
+        };
+        list.iter().chain(few.into_iter().flatten())
     }
 }
 
 impl Expr {
     /// Wraps a node that is canonical already.
     pub(super) fn raw(node: Node) -> Self {
-        crate::budget::count_node();
-        let children = node.children();
-        let size = children
-            .iter()
-            .fold(1u32, |size, child| size.saturating_add(child.size()));
-        let constant =
-            !matches!(node, Node::Sym(_)) && children.iter().all(|child| child.is_constant());
-        let unknown =
-            matches!(node, Node::Unknown(_)) || children.iter().any(|child| child.has_unknown());
+        count_node();
+        let mut constant = !matches!(node, Node::Sym(_));
+        let mut unknown = matches!(node, Node::Unknown(_));
+        let mut size = 1u32;
+        for child in node.children() {
+            size = size.saturating_add(child.size());
+            constant &= child.is_constant();
+            unknown |= child.has_unknown();
+        }
         Self(Arc::new(Shared {
+            digest: FxBuildHasher.hash_one(&node),
             node,
             size,
             constant,
@@ -141,7 +178,14 @@ impl Expr {
     }
 
     pub(crate) fn int(n: i64) -> Self {
-        Self::from(Rational::from(n))
+        thread_local! {
+            /// These are asked for all the time: −1, 0, 1 and 2. They count as no work.
+            static COMMON: [Expr; 4] = uncounted(|| [-1, 0, 1, 2].map(|n| Rational::from(n).into()));
+        }
+        match n {
+            -1..=2 => COMMON.with(|common| common[(n + 1) as usize].clone()),
+            _ => Self::from(Rational::from(n)),
+        }
     }
 
     /// The fraction `numerator / denominator`, for a non-zero denominator.
@@ -170,7 +214,7 @@ impl Expr {
     }
 
     pub(crate) fn children(&self) -> Vec<&Expr> {
-        self.node().children()
+        self.node().children().collect()
     }
 
     /// The number of nodes, with shared ones counted each time.
@@ -221,13 +265,13 @@ impl Expr {
 
     /// Whether this expression or any inside it satisfies `test`.
     pub(crate) fn any(&self, test: &impl Fn(&Expr) -> bool) -> bool {
-        test(self) || self.children().into_iter().any(|child| child.any(test))
+        test(self) || self.node().children().any(|child| child.any(test))
     }
 
     /// Calls `visitor` on every subexpression, innermost first.
     pub(crate) fn visit(&self, visitor: &mut impl FnMut(&Expr)) {
-        self.children()
-            .into_iter()
+        self.node()
+            .children()
             .for_each(|child| child.visit(visitor));
         visitor(self);
     }
@@ -236,7 +280,7 @@ impl Expr {
         match self.node() {
             _ if self.is_constant() => false,
             Node::Sym(own) => own == symbol,
-            _ => self.children().into_iter().any(|child| child.has(symbol)),
+            _ => self.node().children().any(|child| child.has(symbol)),
         }
     }
 
@@ -340,12 +384,7 @@ impl Expr {
                 .numer()
                 .significant_bits()
                 .max(q.denom().significant_bits()),
-            _ => self
-                .children()
-                .into_iter()
-                .map(Expr::height)
-                .max()
-                .unwrap_or(0),
+            _ => self.node().children().map(Expr::height).max().unwrap_or(0),
         }
     }
 }

@@ -16,11 +16,12 @@ mod tiles;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::{Expr, Node, Symbol};
 use crate::arith::{Ball, CBall};
+use rustc_hash::FxHashMap;
 use step::{Frame, Mode, Slot, Step};
 
 /// An enclosure of a constant expression; not finite if it is undefined or has a symbol in it.
@@ -47,7 +48,7 @@ impl Program {
             variables,
             constants: Vec::new(),
             steps: Vec::new(),
-            seen: HashMap::new(),
+            seen: FxHashMap::default(),
         };
         let result = compiler.compile(expr);
         let mut program = Self {
@@ -214,7 +215,7 @@ struct Compiler<'a> {
     variables: &'a [Symbol],
     constants: Vec<Step>,
     steps: Vec<Step>,
-    seen: HashMap<Expr, Slot>,
+    seen: FxHashMap<Expr, Slot>,
 }
 
 impl Compiler<'_> {
