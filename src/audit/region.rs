@@ -184,13 +184,15 @@ impl Question {
         };
         let (plain, mut positive) = (context(&[])?, self.formula.parameters());
         positive.retain(|name| plain.shows(&Symbol::real(name).expr(), Signs::POSITIVE));
-        let context = context(&positive)?.with_symbol(&Symbol::w());
+        let context = context(&positive)?;
         let model = self.formula.lower(self.scope(&positive));
         let model = model.map_err(|_| "the model is undefined under the hypotheses")?;
         let dim = self.dimension();
         let density = density_of(&context, &model, &dim)
             .ok_or("no closed form of the density was found under the hypotheses")?;
-        let cases = by_ratio(&context, &model, &dim)
+        let side_densities = sides(&model).map(|side| density_of(&context, &side, &dim));
+        let context = context.with_symbol(&Symbol::w());
+        let cases = by_ratio(&context, side_densities)
             .or_else(|| by_ends(&context, &density))
             .ok_or("the density's leading terms at 0 and at infinity were not found")?;
         let wording = Wording {
@@ -235,10 +237,10 @@ fn weights(model: &Expr) -> Vec<Symbol> {
 }
 
 /// For a density P − N with N/P monotone: N/P ≤ 1 at 0 where it falls, and at ∞ where it rises.
-fn by_ratio(context: &Context, model: &Expr, dim: &Expr) -> Option<Cases> {
+fn by_ratio(context: &Context, sides: [Option<Expr>; 2]) -> Option<Cases> {
     let w = Symbol::w();
-    let [plus, minus] = sides(model).map(|side| {
-        let density = context.factors(&density_of(context, &side, dim)?);
+    let [plus, minus] = sides.map(|side| {
+        let density = context.factors(&side?);
         context.shows(&density, Signs::POSITIVE).then_some(density)
     });
     let ratio = context.factors(&(minus? / plus?));
