@@ -9,6 +9,9 @@ use serde::Serialize;
 use crate::Enclosure;
 use crate::arith::decimal;
 
+/// The most digits beyond those asked for, so that rounding outward does not spoil the last of them.
+pub(crate) const GUARD_DIGITS: usize = 4;
+
 /// An enclosure, rounded outward.
 #[derive(Debug, Serialize)]
 pub(crate) struct Interval {
@@ -22,6 +25,22 @@ impl Interval {
             lo: enclosure.lo_decimal(digits),
             hi: enclosure.hi_decimal(digits),
         }
+    }
+
+    /// With the fewest guard digits at which the printed ends still agree to `digits` digits.
+    pub(crate) fn accurate_to(enclosure: &Enclosure, digits: usize) -> Self {
+        (1..GUARD_DIGITS)
+            .map(|guard| Self::new(enclosure, digits + guard))
+            .find(|own| own.agrees_to(digits) == Some(true))
+            .unwrap_or_else(|| Self::new(enclosure, digits + GUARD_DIGITS))
+    }
+
+    fn agrees_to(&self, digits: usize) -> Option<bool> {
+        let prec = 4 * digits as u32 + 64;
+        let read = |text: &str| Some(Float::with_val(prec, Float::parse(text).ok()?));
+        let (lo, hi) = (read(&self.lo)?, read(&self.hi)?);
+        let width = (hi.clone() - &lo) * Integer::from(Integer::u_pow_u(10, digits as u32));
+        Some(width <= lo.abs().min(&hi.abs()))
     }
 
     /// For reading: it stops three digits after the ends part.

@@ -9,13 +9,11 @@ use rug::Float;
 use rug::ops::Pow;
 use serde::{Serialize, Serializer};
 
-use super::number::{Interval, best_value, midpoint};
+use super::number::{GUARD_DIGITS, Interval, best_value, midpoint};
 use super::plot::{Axis, Plot};
 use super::{Report, paragraph, printable};
 use crate::{Convention, Formula, Method, Spectrum, SpectrumValue};
 
-/// Digits beyond those asked for, so that rounding outward does not spoil the last of them.
-const GUARD_DIGITS: usize = 4;
 const FREQUENCY_DIGITS_IN_TEXT: usize = 15;
 /// Up to this many values are each drawn as a dot.
 const DOTTED: usize = 40;
@@ -53,7 +51,7 @@ impl Serialize for Rows<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.values.iter().map(|value| Row {
             omega: Interval::new(&value.omega, self.digits + GUARD_DIGITS),
-            density: Interval::new(&value.density, self.digits + GUARD_DIGITS),
+            density: Interval::accurate_to(&value.density, self.digits),
             reached: value.reached,
         }))
     }
@@ -115,7 +113,7 @@ impl<'a> SpectrumReport<'a> {
             } else {
                 String::new()
             };
-            let Interval { lo, hi } = Interval::new(&value.density, digits + GUARD_DIGITS);
+            let Interval { lo, hi } = Interval::accurate_to(&value.density, digits);
             writeln!(out, "{omega},{density},{lo},{hi},{}", value.reached)
         })
     }

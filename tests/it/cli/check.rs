@@ -42,7 +42,7 @@ fn a_witness_can_be_evaluated_again() {
 }
 
 /// Each `$ bochner` line in a `console` block of the docs prints what stands under it,
-/// up to a line of three dots.
+/// where a line of three dots stands for lines left out.
 #[test]
 fn the_examples_in_the_docs_are_real() {
     let pages = [
@@ -63,17 +63,14 @@ fn the_examples_in_the_docs_are_real() {
                 .trim_start_matches("cargo run -q --")
                 .trim_start_matches("bochner");
             let run = folder.run(line);
-            let mut printed = run.stdout + &run.stderr;
-            let shown = shown
-                .strip_suffix("  ...\n")
-                .inspect(|start| {
-                    printed = printed
-                        .split_inclusive('\n')
-                        .take(start.lines().count())
-                        .collect()
-                })
-                .unwrap_or(shown);
-            assert_eq!(printed, shown, "{line}");
+            let printed = run.stdout + &run.stderr;
+            match shown.split_once("  ...\n") {
+                Some((start, end)) => assert!(
+                    printed.starts_with(start) && printed.contains(end),
+                    "{line} printed:\n{printed}"
+                ),
+                None => assert_eq!(printed, shown, "{line}"),
+            }
         }
     }
 }
