@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::budget::Budget;
 use crate::formula::Profile;
 use crate::formula::local::Limit;
-use crate::proof::Dim;
+use crate::proof::{Argument, Dim};
 use crate::search::Witnesses;
 use crate::{Certificate, Error, Formula, Proof, Rejection, Verdict, search};
 
@@ -78,19 +78,25 @@ fn settle(
     wanted: Witnesses,
     budget: &Budget,
 ) -> Result<Verdict, Error> {
-    let profile = Profile::new(&formula.model(dim)?)?;
-    if profile.origin == Some(Limit::Infinite) {
-        return Err(Error::new("the formula is unbounded near r = 0"));
-    }
-    let verdict = budget
-        .share(SEARCH_WORK, |budget| {
+    let found = if formula.is_isotropic_covariance() {
+        let profile = Profile::new(&formula.model(dim)?)?;
+        if profile.origin == Some(Limit::Infinite) {
+            return Err(Error::new("the formula is unbounded near r = 0"));
+        }
+        budget.share(SEARCH_WORK, |budget| {
             search::decide(&profile, dim, wanted, budget)
         })
-        .and_then(|argument| {
-            Verdict::from_argument(formula, Dim::Of(dim), argument, budget).map_err(|rejection| {
-                format!("The checker did not accept what the search found: {rejection}.")
-            })
-        });
+    } else {
+        let model = formula.field(dim)?;
+        let decide =
+            |budget: &Budget| search::field::decide(&model, formula.role(), wanted, budget);
+        budget.share(SEARCH_WORK, decide).map(Argument::Field)
+    };
+    let verdict = found.and_then(|argument| {
+        Verdict::from_argument(formula, Dim::Of(dim), argument, budget).map_err(|rejection| {
+            format!("The checker did not accept what the search found: {rejection}.")
+        })
+    });
     Ok(verdict.unwrap_or_else(|obstacle| {
         let late = if budget.timed_out() {
             "The time ran out. "

@@ -80,6 +80,9 @@ pub(super) struct Check {
     pub(super) dim: Option<u32>,
     #[command(flatten)]
     pub(super) parameters: Parameters,
+    /// Read the formula as a variogram
+    #[arg(long)]
+    pub(super) variogram: bool,
     /// Save the proof, for `bochner recheck`
     #[arg(long, value_name = "FILE")]
     pub(super) certificate: Option<PathBuf>,

@@ -19,8 +19,18 @@ pub(super) fn check(args: &Check, common: &Common) -> Result<Status, Error> {
     }
 }
 
+impl Check {
+    fn read(&self, formula: Formula) -> Formula {
+        if self.variogram {
+            formula.into_variogram()
+        } else {
+            formula
+        }
+    }
+}
+
 fn check_one(text: &str, dim: u32, args: &Check, common: &Common) -> Result<Status, Error> {
-    let formula = args.parameters.formula(text)?;
+    let formula = args.read(args.parameters.formula(text)?);
     let search = search(&formula, dim, common);
     let verdict =
         console::with_progress("searching", |_| threads::only_job(common.timeout, search))?;
@@ -42,6 +52,7 @@ fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Erro
         .map_err(|error| error.within(path.display()))?;
     let decide = |row: model_list::Row| {
         let decided = row.model.and_then(|(formula, dim)| {
+            let formula = args.read(formula);
             let verdict = threads::separate_job(common.timeout, search(&formula, dim, common))?;
             let verdict = verdict.unwrap_or_else(overdue)?;
             Ok((status(&verdict), CheckReport::new(&formula, dim, &verdict)))

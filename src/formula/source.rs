@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use super::lower::Lowering;
 use super::syntax::{Ast, Syntax, parse};
-use super::{Expr, Scope, Symbol};
+use super::{Axis, Expr, Field, Scope, Symbol};
 use crate::{Error, limits};
 
 /// A parsed formula, and the values given to its parameters.
@@ -25,14 +25,30 @@ pub struct Formula {
     /// Each name in the text, and where it first stands.
     names: BTreeMap<String, Range<usize>>,
     values: BTreeMap<String, (String, Expr)>,
+    role: Role,
+}
+
+/// What a formula is meant to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Role {
+    #[default]
+    Covariance,
+    /// Its value at lag 0 is taken as 0, so a constant term is a nugget.
+    Variogram,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Role::Covariance => "covariance",
+            Role::Variogram => "variogram",
+        })
+    }
 }
 
 /// Whether `name` is the time lag or a coordinate of the lag.
 fn is_lag(name: &str) -> bool {
-    let index = name
-        .strip_prefix('x')
-        .filter(|index| !index.starts_with('0'));
-    name == "t" || index.is_some_and(|index| index.parse::<u32>().is_ok())
+    Axis::named(name).is_some_and(|axis| axis != Axis::Distance)
 }
 
 fn is_reserved(name: &str) -> bool {
@@ -69,7 +85,24 @@ impl Formula {
             ast,
             names,
             values: BTreeMap::new(),
+            role: Role::default(),
         })
+    }
+
+    /// The same formula, read as a variogram. Its value at lag 0 is then taken as 0.
+    #[must_use]
+    pub fn into_variogram(mut self) -> Self {
+        self.role = Role::Variogram;
+        self
+    }
+
+    pub(crate) fn role(&self) -> Role {
+        self.role
+    }
+
+    /// Whether this is a covariance in r alone, to which [`Self::model`] applies.
+    pub(crate) fn is_isotropic_covariance(&self) -> bool {
+        self.role == Role::Covariance && !self.names().any(is_lag)
     }
 
     /// Gives the parameter `name` a value, which is any formula without names, such as `sqrt(3)`.
@@ -154,27 +187,48 @@ impl Formula {
         .expr(&self.ast)
     }
 
-    /// The model in dimension `dim`, as a function of r alone.
-    pub(crate) fn model(&self, dim: u32) -> Result<Expr, Error> {
+    /// The lowest dimension that has all the coordinates in the formula.
+    pub(crate) fn lowest_dimension(&self) -> u32 {
+        let index = |name| match Axis::named(name)? {
+            Axis::Coordinate(index) => Some(index),
+            _ => None,
+        };
+        self.names().filter_map(index).max().unwrap_or(1)
+    }
+
+    /// An error that points at the first place of a name.
+    fn at(&self, name: &str, message: String) -> Error {
+        Error::at(message, &self.text, self.names[name].clone())
+    }
+
+    /// The model in dimension `dim`, as a function of the whole lag.
+    pub(crate) fn field(&self, dim: u32) -> Result<Field, Error> {
         let dim = limits::dimension(dim)?;
         let model = self.lower(Scope::default().with("d", Expr::int(dim.into())))?;
-        let at = |name: &str, message| Error::at(message, &self.text, self.names[name].clone());
-        if let Some(name) = self
-            .parameters()
-            .into_iter()
-            .min_by_key(|n| self.names[*n].start)
-        {
-            return Err(at(
-                name,
-                format!("`{name}` has no value; give one with --set {name}=VALUE"),
-            ));
+        let unset = self.parameters().into_iter();
+        if let Some(name) = unset.min_by_key(|name| self.names[*name].start) {
+            let message = format!("`{name}` has no value; give one with --set {name}=VALUE");
+            return Err(self.at(name, message));
         }
-        match self.names.keys().find(|name| is_lag(name)) {
-            Some(name) => Err(at(
-                name,
-                format!("only functions of the distance r are handled, and this one has `{name}`"),
-            )),
-            None => Ok(model),
+        let is_beyond =
+            |name: &&str| matches!(Axis::named(name), Some(Axis::Coordinate(k)) if k > dim);
+        match self.names().find(is_beyond) {
+            Some(name) => Err(self.at(name, format!("there is no `{name}` in R^{dim}"))),
+            None => Field::new(&model, dim),
+        }
+    }
+
+    /// The covariance in dimension `dim`, as a function of r alone.
+    pub(crate) fn model(&self, dim: u32) -> Result<Expr, Error> {
+        if let Some(name) = self.names().find(|name| is_lag(name)) {
+            let message = format!(
+                "this needs a function of the distance r alone, and the formula has `{name}`"
+            );
+            return Err(self.at(name, message));
+        }
+        match self.role {
+            Role::Covariance => Ok(self.field(dim)?.expr),
+            Role::Variogram => Err(Error::new("this needs a covariance, not a variogram")),
         }
     }
 }

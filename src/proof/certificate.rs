@@ -5,8 +5,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::field::FieldArgument;
 use super::{Refutation, Theorem, Validity};
-use crate::formula::Expr;
+use crate::formula::{Expr, Field, Role};
 use crate::{Error, Formula};
 
 const SCHEMA: u32 = 1;
@@ -31,6 +32,8 @@ pub(super) struct Statement {
     formula: String,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     parameters: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    variogram: bool,
     pub(super) dim: Dim,
     pub(super) verdict: Claimed,
 }
@@ -58,6 +61,17 @@ pub(crate) enum Argument {
     /// Each is enough alone; all are checked.
     Invalid(Vec<Refutation>),
     Valid(Validity),
+    Field(FieldArgument),
+}
+
+impl Argument {
+    pub(super) fn claims(&self) -> Claimed {
+        match self {
+            Argument::Valid(_) => Claimed::Valid,
+            Argument::Invalid(_) => Claimed::Invalid,
+            Argument::Field(argument) => argument.claims(),
+        }
+    }
 }
 
 impl Dim {
@@ -65,6 +79,18 @@ impl Dim {
         match self {
             Dim::All => None,
             Dim::Of(dim) => Some(dim),
+        }
+    }
+
+    /// The function of the whole lag that a formula stands for here. A proof for every dimension is
+    /// checked in the lowest that has the formula's coordinates.
+    pub(crate) fn field(self, formula: &Formula) -> Result<Field, Error> {
+        match self {
+            Dim::Of(dim) => formula.field(dim),
+            Dim::All if formula.mentions("d") => {
+                Err(Error::new("a formula with `d` needs a dimension"))
+            }
+            Dim::All => formula.field(formula.lowest_dimension()),
         }
     }
 
@@ -90,10 +116,15 @@ impl fmt::Display for Dim {
 
 impl Statement {
     pub(super) fn formula(&self) -> Result<Formula, Error> {
-        let mut values = self.parameters.iter();
-        values.try_fold(Formula::parse(&self.formula)?, |formula, (name, value)| {
-            formula.set(name, value)
-        })
+        let parsed = Formula::parse(&self.formula)?;
+        let read = if self.variogram {
+            parsed.into_variogram()
+        } else {
+            parsed
+        };
+        self.parameters
+            .iter()
+            .try_fold(read, |formula, (name, value)| formula.set(name, value))
     }
 }
 
@@ -106,11 +137,9 @@ impl Certificate {
                 .values()
                 .map(|(name, value)| (name.into(), value.into()))
                 .collect(),
+            variogram: formula.role() == Role::Variogram,
             dim,
-            verdict: match proof {
-                Argument::Valid(_) => Claimed::Valid,
-                Argument::Invalid(_) => Claimed::Invalid,
-            },
+            verdict: proof.claims(),
         };
         Self {
             schema: SCHEMA,
@@ -145,7 +174,8 @@ impl Certificate {
             // Of a proof that fits neither form, serde says no more than that; the parts say why.
             let detail = match header.proof {
                 list @ serde_json::Value::Array(_) => Vec::<Refutation>::deserialize(list).err(),
-                rule => Validity::deserialize(rule).err(),
+                rule if rule.get("rule").is_some() => Validity::deserialize(rule).err(),
+                other => FieldArgument::deserialize(other).err(),
             };
             malformed(detail.unwrap_or(error))
         })

@@ -9,6 +9,7 @@ pub(crate) mod claim;
 pub(crate) mod curve;
 mod enclosures;
 mod family;
+pub(crate) mod field;
 mod interval;
 mod lattice;
 mod monotone;

@@ -156,30 +156,41 @@ impl Certificate {
 
     fn establish(mut self, budget: &Budget) -> Checked<Proof> {
         let (formula, dim) = self.subject()?;
+        ensure(
+            self.statement.verdict == self.proof.claims(),
+            "the proof is not of the verdict that is stated",
+        )?;
         let profile =
-            Profile::new(&dim.model(&formula).map_err(Rejection::new)?).map_err(Rejection::new)?;
+            || Profile::new(&dim.model(&formula).map_err(Rejection::new)?).map_err(Rejection::new);
         let mut checker = Checker::new(budget);
-        let (is, outcome) = match (self.statement.verdict, &self.proof) {
-            (Claimed::Valid, Argument::Valid(validity)) => (
-                "is",
-                checker
-                    .model(&profile, dim, validity)
-                    .map(|reason| (reason, Vec::new())),
-            ),
-            (Claimed::Invalid, Argument::Invalid(refutations)) => {
-                ("is not", checker.refutations(&profile, dim, refutations))
-            }
-            _ => {
-                return Err(Rejection::new(
-                    "the proof is not of the verdict that is stated",
-                ));
+        let outcome = match &self.proof {
+            Argument::Valid(validity) => checker
+                .model(&profile()?, dim, validity)
+                .map(|reason| (reason, Vec::new())),
+            Argument::Invalid(refutations) => checker.refutations(&profile()?, dim, refutations),
+            Argument::Field(argument) => {
+                let model = dim.field(&formula).map_err(Rejection::new)?;
+                checker.field(&model, dim, formula.role(), argument)
             }
         };
+        let is = if self.statement.verdict == Claimed::Valid {
+            "is"
+        } else {
+            "is not"
+        };
+        let (role, time) = (
+            formula.role(),
+            if formula.mentions("t") {
+                " and time"
+            } else {
+                ""
+            },
+        );
         let (reason, witnesses) = outcome.map_err(|rejection| rejection.after(budget))?;
         self.rests_on.clone_from(&checker.theorems);
         Ok(Proof {
             certificate: Box::new(self),
-            statement: format!("{formula} {is} a valid covariance in {dim}"),
+            statement: format!("{formula} {is} a valid {role} in {dim}{time}"),
             reason,
             steps: checker.steps,
             theorems: checker.theorems.into_iter().collect(),

@@ -1,6 +1,7 @@
 //! Finding certificates. A search may guess and be wrong: the checker has the last word.
 
 mod cover;
+pub(crate) mod field;
 mod guess;
 mod lattice;
 mod monotone;
