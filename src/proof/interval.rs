@@ -123,6 +123,7 @@ impl<'a> Line<'a> {
                 ensure(bounded, "the model is not proved to be defined and bounded")?;
                 checker.refutations(&profile, dim, all).map(drop)?;
             }
+            Argument::Field(_) => return Err(Rejection::new("the model is isotropic")),
         }
         Ok(Proved::open(
             from,
