@@ -1,13 +1,16 @@
-//! Line plots as SVG. The same data always gives the same bytes.
+//! Line plots and maps as SVG. The same data always gives the same bytes.
 //!
 //! A plot brings its own background, so it reads on light and on dark pages.
 
 mod axis;
+mod contour;
+mod map;
 
 use std::fmt::{self, Display, Formatter};
 
 pub(crate) use axis::Axis;
 use axis::Scale;
+pub(crate) use map::Map;
 
 const WIDTH: f64 = 720.0;
 const LEFT: f64 = 88.0;
@@ -115,6 +118,7 @@ impl Plot {
         Frame {
             x: self.x.fit(points().map(|point| point.0), 0.0),
             y: self.y.fit(points().map(|point| point.1), 0.05),
+            right: RIGHT,
         }
     }
 
@@ -147,24 +151,7 @@ impl Display for Plot {
         let height = legend
             .last()
             .map_or(LEGEND_TOP - 8.0, |(.., (_, y))| y + LEGEND_ROW);
-        let (centre, middle) = ((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0);
-        writeln!(
-            f,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="{INK}">
-<title>{}</title>
-<rect width="100%" height="100%" rx="6" fill="white"/>
-<g text-anchor="middle">
-<text x="{}" y="27" font-size="14" font-weight="bold">{}</text>
-<text x="{centre}" y="{}">{}</text>
-<text transform="translate(19 {middle}) rotate(-90)">{}</text>
-</g>"#,
-            text(&self.title, usize::MAX),
-            WIDTH / 2.0,
-            text(&self.title, 84),
-            BOTTOM + 42.0,
-            text(&self.x.label, 80),
-            text(&self.y.label, 48),
-        )?;
+        heading(f, &self.title, [&self.x, &self.y], RIGHT, height)?;
         frame.grid(f)?;
         // A nested viewport clips without an id, which would clash between plots in one page.
         let (x, y, w, h) = (LEFT - 4.0, TOP, RIGHT - LEFT + 8.0, BOTTOM - TOP);
@@ -184,7 +171,7 @@ impl Display for Plot {
         for (label, point) in &self.marks {
             frame
                 .pixel(*point)
-                .map_or(Ok(()), |pixel| mark(f, label, pixel))?;
+                .map_or(Ok(()), |pixel| mark(f, label, pixel, RIGHT))?;
         }
         for (series, colour, (x, y)) in legend {
             stroke(
@@ -200,20 +187,55 @@ impl Display for Plot {
     }
 }
 
-/// The two fitted axes.
+/// Opens the SVG, and writes the title and the names of the axes.
+fn heading(
+    f: &mut Formatter<'_>,
+    title: &str,
+    [x, y]: [&Axis; 2],
+    right: f64,
+    height: f64,
+) -> fmt::Result {
+    let (centre, middle) = ((LEFT + right) / 2.0, (TOP + BOTTOM) / 2.0);
+    writeln!(
+        f,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="{INK}">
+<title>{}</title>
+<rect width="100%" height="100%" rx="6" fill="white"/>
+<g text-anchor="middle">
+<text x="{}" y="27" font-size="14" font-weight="bold">{}</text>
+<text x="{centre}" y="{}">{}</text>
+<text transform="translate(19 {middle}) rotate(-90)">{}</text>
+</g>"#,
+        text(title, usize::MAX),
+        WIDTH / 2.0,
+        text(title, 84),
+        BOTTOM + 42.0,
+        text(&x.label, 80),
+        text(&y.label, 48),
+    )
+}
+
+/// The two fitted axes, and the pixel at which the first ends.
 struct Frame<'a> {
     x: Scale<'a>,
     y: Scale<'a>,
+    right: f64,
 }
 
 impl Frame<'_> {
     fn pixel(&self, (x, y): Point) -> Option<Point> {
-        Some((across(self.x.place(x)?), up(self.y.place(y)?)))
+        Some(self.at(self.x.place(x)?, self.y.place(y)?))
+    }
+
+    /// The pixel at these fractions of the two axes.
+    fn at(&self, x: f64, y: f64) -> Point {
+        (between(LEFT, self.right, x), up(y))
     }
 
     fn grid(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let right = self.right;
         for tick in self.x.ticks() {
-            let (x, y, label) = (across(tick.at), BOTTOM + 20.0, tick.label);
+            let (x, y, label) = (self.at(tick.at, 0.0).0, BOTTOM + 20.0, tick.label);
             writeln!(
                 f,
                 r##"<path d="M{x} {TOP}V{BOTTOM}" stroke="#e6e8eb"/><text x="{x}" y="{y}" text-anchor="middle">{label}</text>"##
@@ -225,19 +247,15 @@ impl Frame<'_> {
             let colour = if label == "0" { "#7d8590" } else { "#e6e8eb" };
             writeln!(
                 f,
-                r#"<path d="M{LEFT} {y}H{RIGHT}" stroke="{colour}"/><text x="{x}" y="{:.1}" text-anchor="end">{label}</text>"#,
+                r#"<path d="M{LEFT} {y}H{right}" stroke="{colour}"/><text x="{x}" y="{:.1}" text-anchor="end">{label}</text>"#,
                 y + 4.5
             )?;
         }
         writeln!(
             f,
-            r##"<path d="M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}Z" fill="none" stroke="#afb5bd"/>"##
+            r##"<path d="M{LEFT} {TOP}H{right}V{BOTTOM}H{LEFT}Z" fill="none" stroke="#afb5bd"/>"##
         )
     }
-}
-
-fn across(fraction: f64) -> f64 {
-    between(LEFT, RIGHT, fraction)
 }
 
 fn up(fraction: f64) -> f64 {
@@ -297,11 +315,11 @@ fn thin(run: &[Point]) -> impl Iterator<Item = Point> {
         })
 }
 
-fn mark(f: &mut Formatter<'_>, label: &str, (x, y): Point) -> fmt::Result {
-    if !(LEFT..=RIGHT).contains(&x) || !(TOP..=BOTTOM).contains(&y) {
+fn mark(f: &mut Formatter<'_>, label: &str, (x, y): Point, right: f64) -> fmt::Result {
+    if !(LEFT..=right).contains(&x) || !(TOP..=BOTTOM).contains(&y) {
         return Ok(());
     }
-    let (dx, anchor) = if x < (LEFT + RIGHT) / 2.0 {
+    let (dx, anchor) = if x < (LEFT + right) / 2.0 {
         (9.0, "start")
     } else {
         (-9.0, "end")
