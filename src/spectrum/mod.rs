@@ -14,6 +14,7 @@ mod path;
 mod ray;
 pub(crate) mod second_opinion;
 mod sectorial;
+pub(crate) mod separable;
 mod transform;
 mod work;
 
