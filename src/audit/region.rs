@@ -96,6 +96,7 @@ impl Question {
             dims: self.dim.map(|dim| vec![dim]),
             given: self.given.iter().cloned().chain(values.clone()).collect(),
             assertion: Assertion::Admissible {
+                variogram: false,
                 model: self.formula.text().into(),
                 when: when.map(|text| (Direction::Iff, text.into())),
             },

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::exhibit::{self, Comparison, Exhibit};
+use super::file::{Claim, Example};
 use super::outcome::{Counts, Decision, Ground};
 use super::sample::{Effort, Position, Space, dimensions};
 use super::trial::{Trial, attempt};
@@ -16,6 +17,35 @@ use crate::search::symbolic::{self, Hint, Unproved};
 
 /// Eliminations tried in the search for a contradiction.
 const CONTRADICTION_STEPS: usize = 500;
+
+/// A claim about arbitrary functions fails with its worst example, and is at best checked.
+pub(super) fn claim(claim: &Claim, options: &Options) -> Decision {
+    if claim.examples.is_empty() {
+        return decide(&claim.statement, &claim.steps, options);
+    }
+    let one = |own: &Example| {
+        (
+            own.label.clone(),
+            decide(&own.statement, &own.steps, options),
+        )
+    };
+    let all: Vec<_> = claim.examples.par_iter().with_max_len(1).map(one).collect();
+    let outcomes = all
+        .iter()
+        .map(|(label, own)| (label.clone(), own.outcome()))
+        .collect();
+    let failed = all.into_iter().filter(|(_, own)| !own.outcome().holds());
+    let Some((label, mut worst)) = failed.min_by_key(|(_, own)| own.outcome()) else {
+        return Decision {
+            ground: Ground::Examples(outcomes),
+            remarks: Vec::new(),
+            failed_step: None,
+            exhibit: None,
+        };
+    };
+    worst.remarks.push(format!("This is the instance {label}."));
+    worst
+}
 
 pub(super) fn decide(statement: &Statement, steps: &[Hint], options: &Options) -> Decision {
     let mut exhibit = None;
@@ -142,6 +172,15 @@ fn contradiction(statement: &Statement) -> Option<Ground> {
 /// Cheap tests get more instances, and so does a claim that has few dimensions to share them.
 fn effort(assertion: &Assertion, dims: usize) -> Effort {
     let share = (12 / dims).clamp(1, 6);
+    if assertion.is_about_field() {
+        // A witness in several variables is dear, and the more so the nearer the boundary.
+        return Effort {
+            inside: 2,
+            crossings: 1,
+            nearness: &[1],
+            extremes: 0,
+        };
+    }
     let (inside, nearness, extremes): (_, &[i32], _) = match assertion {
         Assertion::Holds { .. } | Assertion::Origin { .. } => (4, &[1, 12], share.min(3)),
         Assertion::Admissible { .. } => (2, &[12], share.min(3)),
@@ -198,6 +237,14 @@ fn sample(
     let dims = dimensions(statement);
     let effort = effort(&statement.assertion, dims.len());
     let run = |dim: &Option<u32>| trials(statement, *dim, &effort, options);
+    let mut prove = Some(prove);
+    if statement.assertion.is_about_field() {
+        let first = |space: &Space| space.sample(&Effort::ONE).pop();
+        let example = Space::all(statement, dims[0]).iter().find_map(first);
+        if let Some(ground) = example.and_then(|(instance, _)| prove.take()?(instance)) {
+            return ground;
+        }
+    }
     let mut all = run(&dims[0]);
     if all.is_empty()
         && let Some(ground) = contradiction(statement)
@@ -206,7 +253,6 @@ fn sample(
     }
     let has_failed = matches!(all.last(), Some((.., Trial::Failed(_))));
     // A proof makes the other dimensions' instances needless, unless they fill a table.
-    let mut prove = Some(prove);
     let example = all.first().filter(|_| !has_failed);
     let proved = example.and_then(|(instance, ..)| prove.take()?(instance.clone()));
     if !has_failed

@@ -23,7 +23,7 @@ use crate::Options;
 pub(crate) use exhibit::{Comparison, Drawing, Exhibit};
 pub(crate) use file::{Claim, ClaimFile, Shown};
 pub(crate) use infimum::Approach;
-pub(crate) use outcome::{Counts, Decision, Ground, Outcome};
+pub(crate) use outcome::{Consequence, Counts, Decision, Ground, Outcome};
 
 /// The claims of one file, decided.
 pub(crate) struct Verified<'a> {
@@ -48,7 +48,7 @@ impl Verified<'_> {
 
 /// Decides every claim. The result does not depend on the number of threads.
 pub(crate) fn verify<'a>(files: &'a [ClaimFile], options: &Options) -> Vec<Verified<'a>> {
-    let decide = |claim: &Claim| decide::decide(&claim.statement, &claim.steps, options);
+    let decide = |claim: &Claim| decide::claim(claim, options);
     let one = |file: &'a ClaimFile| Verified {
         file,
         decisions: file.claims.par_iter().with_max_len(1).map(decide).collect(),

@@ -31,6 +31,29 @@ impl fmt::Display for Outcome {
     }
 }
 
+/// What it means for a source that a claim fails, the gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Consequence {
+    InvalidModel,
+    FalseTheorem,
+    Misprint,
+    InexactFigure,
+}
+
+impl Consequence {
+    pub(super) fn usual(assertion: &Assertion, doubtful_copy: bool) -> Self {
+        use Assertion::*;
+        match assertion {
+            Figure { .. } => Self::InexactFigure,
+            _ if doubtful_copy => Self::Misprint,
+            Admissible { when: None, .. } | Grid { .. } => Self::InvalidModel,
+            Holds { .. } | Spectrum { .. } | Limit { .. } => Self::Misprint,
+            _ => Self::FalseTheorem,
+        }
+    }
+}
+
 /// The instances at which a claim held.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Counts {
@@ -46,6 +69,8 @@ pub(crate) struct Counts {
 pub(crate) enum Ground {
     Certified(Box<Established>),
     Instances(Counts),
+    /// The functions that were put for arbitrary ones, and how the claim held with each.
+    Examples(Vec<(String, Outcome)>),
     /// What stood in the way.
     Obstacle(String),
 }
@@ -61,6 +86,14 @@ pub(crate) struct Decision {
 }
 
 impl Decision {
+    /// Whether the claim is shown not to stand as it was stated.
+    pub(crate) fn is_finding(&self) -> bool {
+        matches!(
+            self.outcome(),
+            Outcome::Refuted | Outcome::Vacuous | Outcome::Inexact
+        )
+    }
+
     pub(crate) fn outcome(&self) -> Outcome {
         match &self.ground {
             Ground::Certified(found) => {
@@ -71,7 +104,7 @@ impl Decision {
                     (Conclusion::Vacuous, _) => Outcome::Vacuous,
                 }
             }
-            Ground::Instances(_) => Outcome::Checked,
+            Ground::Instances(_) | Ground::Examples(_) => Outcome::Checked,
             Ground::Obstacle(_) => Outcome::Undecided,
         }
     }

@@ -12,6 +12,8 @@ use crate::proof::claim::{Assertion, Exact, Instance, Statement};
 
 /// The dimensions that stand for "any".
 const DIMENSIONS: [u32; 12] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 20, 100];
+/// How many stand for "any" where the model is a variogram, or in more than r.
+const FIELD_DIMENSIONS: u32 = 3;
 /// Values of parameters, simplest first.
 #[rustfmt::skip]
 pub(super) const LADDER: [(i64, i64); 14] = [
@@ -34,6 +36,16 @@ pub(super) struct Effort {
     pub(super) extremes: usize,
 }
 
+impl Effort {
+    /// One instance, to show that there are some.
+    pub(super) const ONE: Self = Self {
+        inside: 1,
+        crossings: 0,
+        nearness: &[],
+        extremes: 0,
+    };
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Position {
     Inside,
@@ -43,18 +55,14 @@ pub(super) enum Position {
 
 /// The dimensions in which a statement is tried: `None` alone, if it does not depend on one.
 pub(super) fn dimensions(statement: &Statement) -> Vec<Option<u32>> {
-    match statement
-        .variables()
-        .is_ok_and(|variables| variables.dimension)
-    {
-        true => statement
-            .dims
-            .as_deref()
-            .unwrap_or(&DIMENSIONS)
-            .iter()
-            .map(|d| Some(*d))
-            .collect(),
-        false => vec![None],
+    let lowest = statement.assertion.lowest_dimension();
+    match &statement.dims {
+        _ if !statement.variables().is_ok_and(|own| own.dimension) => vec![None],
+        Some(dims) => dims.iter().copied().map(Some).collect(),
+        None if statement.assertion.is_about_field() => {
+            (lowest..lowest + FIELD_DIMENSIONS).map(Some).collect()
+        }
+        None => DIMENSIONS.map(Some).into(),
     }
 }
 

@@ -11,7 +11,7 @@ fn read(keys: &str) -> Result<ClaimFile, crate::Error> {
 
 fn decided(keys: &str) -> Decision {
     let claim = &read(keys).unwrap().claims[0];
-    decide::decide(&claim.statement, &claim.steps, &Options::default())
+    decide::claim(claim, &Options::default())
 }
 
 fn counterexample(keys: &str) -> String {
@@ -255,7 +255,15 @@ fn faults_name_the_file_the_line_and_the_claim() {
         "kind = 'figure'; printed = 0.10; of = '1'",
         "kind = 'figure'; printed = '1'; of = 'd'",
         "kind = 'admissible'; model = 'exp(-r)'; if = 'd = 1'; iff = 'd = 1'",
-        "kind = 'admissible'; model = 'exp(-r - t)'",
+        "kind = 'sign'; is = 'positive'; model = 'exp(-r - t)'",
+        "kind = 'admissible'; model = 'exp(-r - t^2)'; given = ['t > 0']",
+        "kind = 'admissible'; model = 'exp(-x3^2)'; dim = [2, 3]",
+        "kind = 'spectrum'; model = 'exp(-x1^2)'; density = 'exp(-w^2)'",
+        "kind = 'admissible'; model = 'f'; for = { f = [] }",
+        "kind = 'admissible'; model = 'f'; for = { f = ['1 + f'] }",
+        "kind = 'admissible'; model = 'f'; for = { g = ['r'] }",
+        "kind = 'admissible'; model = 'f(r, t)'; for = { 'f(u)' = ['u'] }",
+        "kind = 'holds'; statement = '1 = 1'; consequence = 'grave'",
         "kind = 'zeros'; model = 'exp(-r)'; count = 0; given = ['r > 1']",
         "kind = 'grid'; model = 'exp(-r)'; dim = 3; points = 100; step = '1'",
         "kind = 'holds",

@@ -41,7 +41,7 @@ fn open(why: &str) -> Trial {
 pub(super) fn attempt(assertion: &Assertion, instance: &Instance, options: &Options) -> Trial {
     let Ok(model) = assertion
         .model()
-        .map(|model| instance.model(model))
+        .map(|model| instance.formula(model)?.field(instance.dim()))
         .transpose()
     else {
         return Trial::Undefined;
@@ -50,7 +50,7 @@ pub(super) fn attempt(assertion: &Assertion, instance: &Instance, options: &Opti
         assertion,
         instance,
         options,
-        model: model.unwrap_or_else(Expr::undefined),
+        model: model.map_or_else(Expr::undefined, |own| own.expr),
     };
     test.run().unwrap_or_else(|trial| trial)
 }
@@ -69,7 +69,7 @@ impl Test<'_> {
     fn run(&self) -> Run {
         let direct = || [Evidence::Direct];
         match self.assertion {
-            Assertion::Admissible { model, when } => {
+            Assertion::Admissible { when, .. } => {
                 let demanded = when.as_ref().map_or(Ok(true), |(direction, text)| {
                     let condition = self
                         .instance
@@ -81,7 +81,7 @@ impl Test<'_> {
                         .ok_or(open("the condition cannot be decided"))?;
                     direction.demands(truth).ok_or(Trial::Silent)
                 })?;
-                let (valid, evidence) = self.validity(model)?;
+                let (valid, evidence) = self.validity()?;
                 Ok(if valid == demanded {
                     Trial::Held(evidence)
                 } else {
@@ -131,11 +131,7 @@ impl Test<'_> {
                     Sign::NegativeSomewhere => self.first_of(low.chain(direct())),
                 }
             }
-            Assertion::Grid {
-                model,
-                points,
-                step,
-            } => match self.validity(model) {
+            Assertion::Grid { points, step, .. } => match self.validity() {
                 Ok((true, evidence)) => Ok(Trial::Held(evidence)),
                 _ => {
                     let grid = (self.instance.dim(), *points);
@@ -204,8 +200,11 @@ impl Test<'_> {
         settled.ok_or(open("no evidence was found either way"))
     }
 
-    fn validity(&self, model: &str) -> Result<(bool, Evidence), Trial> {
-        let formula = self.instance.formula(model).or(Err(Trial::Undefined))?;
+    fn validity(&self) -> Result<(bool, Evidence), Trial> {
+        let formula = self
+            .instance
+            .subject(self.assertion)
+            .or(Err(Trial::Undefined))?;
         let (valid, proof) =
             match verdict_within(&formula, self.instance.dim(), &self.options.budget()) {
                 Ok(Verdict::Valid(proof)) => (true, proof),

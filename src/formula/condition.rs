@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Expr, Test};
+use super::{Expr, Test, evaluate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
@@ -54,7 +54,16 @@ impl Condition {
     /// The exact truth of a condition on constants, where it can be decided.
     pub(crate) fn truth(&self) -> Option<bool> {
         let (parts, decisive) = match self {
-            Condition::Compare(a, relation, b) => return Some(relation.holds((a - b).sign()?)),
+            Condition::Compare(a, relation, b) => {
+                let gap = a - b;
+                return gap.sign().map(|sign| relation.holds(sign)).or_else(|| {
+                    // Complex numbers have no order, but they can differ.
+                    let is_equation = matches!(relation, Relation::Equal | Relation::NotEqual);
+                    let value = (is_equation && gap.is_constant()).then(|| evaluate(&gap, 256))?;
+                    (value.is_finite() && !value.contains_zero())
+                        .then_some(*relation == Relation::NotEqual)
+                });
+            }
             Condition::And(parts) => (parts, false),
             Condition::Or(parts) => (parts, true),
         };

@@ -1,6 +1,7 @@
 //! Certificates for claims, and their checker: the only source of "proved", "refuted" and
 //! "vacuous".
 
+mod instance;
 mod judge;
 mod statement;
 mod vacuity;
@@ -13,9 +14,10 @@ use serde::{Deserialize, Serialize};
 use super::symbolic::{self, Derivation};
 use crate::budget::Budget;
 use crate::{Error, limits};
+pub(crate) use instance::{Exact, Instance, Printed};
 pub(crate) use judge::{Evidence, GRID_POINTS, judge, reduce, squared_lag};
 pub(crate) use statement::{
-    Assertion, DERIVATIVES, Direction, Exact, Instance, Printed, Quantity, Sign, Statement,
+    Assertion, DERIVATIVES, Direction, Quantity, Sign, Statement, frequency_name,
 };
 pub(crate) use vacuity::{Elimination, Facts};
 
@@ -126,6 +128,12 @@ impl ClaimCertificate {
         }
         if self.claim.dims.as_ref().is_some_and(Vec::is_empty) {
             return Err(Error::new("the claim lists no dimension"));
+        }
+        let lowest = self.claim.assertion.lowest_dimension();
+        if self.claim.dims.iter().flatten().any(|dim| *dim < lowest) {
+            return Err(Error::new(
+                "a listed dimension lacks one of the model's coordinates",
+            ));
         }
         self.claim
             .dims

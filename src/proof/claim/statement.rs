@@ -1,13 +1,11 @@
-//! What a claim says, in its author's words, and what that means at an instance.
+//! What a claim says, in its author's words.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
-use rug::Rational;
-use rug::ops::Pow;
 use serde::{Deserialize, Serialize};
 
-use crate::formula::{Condition, Expr, Relation, Scope};
+use super::Instance;
+use crate::formula::{Axis, Condition, Expr, Relation, Scope};
 use crate::{Error, Formula, limits};
 
 /// The names of C(0+), C′(0+), … in a statement about the origin.
@@ -17,7 +15,7 @@ pub(crate) const DERIVATIVES: [&str; 5] = ["C0", "C1", "C2", "C3", "C4"];
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Statement {
-    /// `None` is every dimension.
+    /// `None` is every dimension that has the model's coordinates.
     pub(crate) dims: Option<Vec<u32>>,
     pub(crate) given: Vec<String>,
     pub(crate) assertion: Assertion,
@@ -30,7 +28,10 @@ pub(crate) enum Assertion {
     Admissible {
         model: String,
         when: Option<(Direction, String)>,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        variogram: bool,
     },
+    /// The density is in the frequency of each variable that the model has.
     Spectrum {
         model: String,
         density: String,
@@ -142,13 +143,46 @@ impl Assertion {
         }
     }
 
+    /// The variables of the lag that the model is written in; r if it has no other.
+    pub(crate) fn axes(&self) -> Vec<Axis> {
+        let Some(Ok(model)) = self.model().map(Formula::parse) else {
+            return Vec::new();
+        };
+        let mut axes: BTreeSet<Axis> = model.names().filter_map(Axis::named).collect();
+        if axes.is_empty() || model.distance_alias().is_some() {
+            axes.insert(Axis::Distance);
+        }
+        axes.into_iter().collect()
+    }
+
+    /// Whether this is about a variogram, or a model in more than r.
+    pub(crate) fn is_about_field(&self) -> bool {
+        matches!(
+            self,
+            Assertion::Admissible {
+                variogram: true,
+                ..
+            }
+        ) || self.axes().iter().any(|axis| *axis != Axis::Distance)
+    }
+
+    /// The lowest dimension that has all the model's coordinates.
+    pub(crate) fn lowest_dimension(&self) -> u32 {
+        let model = self.model().and_then(|text| Formula::parse(text).ok());
+        model.map_or(1, |model| model.lowest_dimension())
+    }
+
+    fn frequencies(&self) -> Vec<String> {
+        self.axes().into_iter().map(frequency_name).collect()
+    }
+
     /// Each text but the model, with the names that the assertion binds in it.
-    fn texts(&self) -> Vec<(&String, Vec<&str>)> {
+    fn texts(&self) -> Vec<(&String, Vec<String>)> {
         use Assertion::*;
         let free = |text| (text, Vec::new());
         match self {
             Admissible { when, .. } => when.iter().map(|(_, text)| free(text)).collect(),
-            Spectrum { density, .. } => vec![(density, vec!["w"])],
+            Spectrum { density, .. } => vec![(density, self.frequencies())],
             Holds { statement: text }
             | Infimum { value: text, .. }
             | Grid { step: text, .. }
@@ -157,7 +191,7 @@ impl Assertion {
                 ..
             } => vec![free(text)],
             Minimum { at, value, .. } => at.iter().chain(value).map(free).collect(),
-            Origin { statement, .. } => vec![(statement, DERIVATIVES.to_vec())],
+            Origin { statement, .. } => vec![(statement, DERIVATIVES.map(String::from).into())],
             Limit {
                 of,
                 variable,
@@ -165,10 +199,19 @@ impl Assertion {
                 value,
             } => {
                 let outer = to.iter().chain([value]).map(free);
-                outer.chain([(of, vec![variable.as_str()])]).collect()
+                outer.chain([(of, vec![variable.clone()])]).collect()
             }
             Figure { .. } | Zeros { .. } | Sign { .. } => Vec::new(),
         }
+    }
+}
+
+/// The name of the frequency that goes with a variable of the lag.
+pub(crate) fn frequency_name(axis: Axis) -> String {
+    match axis {
+        Axis::Distance => "w".into(),
+        Axis::Coordinate(index) => format!("w{index}"),
+        Axis::Time => "tau".into(),
     }
 }
 
@@ -188,25 +231,34 @@ impl Statement {
             names.extend(
                 formula
                     .names()
-                    .filter(|name| !bound.contains(name))
+                    .filter(|name| !bound.iter().any(|own| own == name))
                     .map(String::from),
             );
         }
-        let mut bound = Vec::new();
+        let mut bound: Vec<String> = Vec::new();
         if let Some(model) = self.assertion.model() {
             let model = Formula::parse(model)?;
             names.extend(model.parameters().into_iter().map(String::from));
             names.extend(model.mentions("d").then(|| "d".into()));
-            bound.push("r");
-            bound.extend(model.distance_alias());
+            let of_lag = names.iter().filter(|name| Axis::named(name).is_some());
+            bound.extend(of_lag.cloned());
+            bound.extend(model.distance_alias().map(String::from));
         }
         match &self.assertion {
-            Assertion::Spectrum { .. } => bound.push("w"),
-            Assertion::Origin { .. } => bound.extend(DERIVATIVES),
-            Assertion::Limit { variable, .. } => bound.push(variable),
+            Assertion::Spectrum { .. } => {
+                bound.extend(self.assertion.frequencies());
+                if names.contains("w") && !bound.contains(&"w".into()) {
+                    let own = self.assertion.frequencies().join(", ");
+                    return Err(Error::new(format!(
+                        "this model's density is in {own}, not w"
+                    )));
+                }
+            }
+            Assertion::Origin { .. } => bound.extend(DERIVATIVES.map(String::from)),
+            Assertion::Limit { variable, .. } => bound.push(variable.clone()),
             _ => {}
         }
-        if let Some(name) = bound.into_iter().find(|name| names.contains(*name)) {
+        if let Some(name) = bound.into_iter().find(|name| names.contains(name)) {
             let message =
                 format!("`{name}` is this claim's own variable and cannot be a parameter");
             return Err(Error::new(message));
@@ -279,7 +331,9 @@ impl Statement {
     /// Whether `instance` gives a real value to exactly the variables, in a stated dimension.
     pub(crate) fn ranges_over(&self, instance: &Instance) -> bool {
         let stated = |dim: u32| {
-            limits::dimension(dim).is_ok() && self.dims.as_ref().is_none_or(|d| d.contains(&dim))
+            limits::dimension(dim).is_ok()
+                && dim >= self.assertion.lowest_dimension()
+                && self.dims.as_ref().is_none_or(|d| d.contains(&dim))
         };
         self.variables().is_ok_and(|variables| {
             instance.values.keys().eq(&variables.parameters)
@@ -289,124 +343,5 @@ impl Statement {
                     .all(|value| value.0.sign().is_some())
                 && instance.dim.map_or(!variables.dimension, stated)
         })
-    }
-}
-
-/// An exact constant, saved as a formula.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub(crate) struct Exact(pub(crate) Expr);
-
-impl TryFrom<String> for Exact {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self, Error> {
-        Expr::constant(&text).map(Self)
-    }
-}
-
-impl From<Exact> for String {
-    fn from(value: Exact) -> Self {
-        value.0.to_string()
-    }
-}
-
-impl From<Rational> for Exact {
-    fn from(value: Rational) -> Self {
-        Self(value.into())
-    }
-}
-
-/// Exact values for the variables of a statement.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Instance {
-    pub(crate) dim: Option<u32>,
-    pub(crate) values: BTreeMap<String, Exact>,
-}
-
-impl Instance {
-    pub(crate) fn scope(&self) -> Scope {
-        let dim = self.dim.map(|dim| ("d", Expr::int(dim.into())));
-        let values = self
-            .values
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.0.clone()));
-        values
-            .chain(dim)
-            .fold(Scope::default(), |scope, (name, value)| {
-                scope.with(name, value)
-            })
-    }
-
-    /// The dimension, or 1 where it plays no part.
-    pub(crate) fn dim(&self) -> u32 {
-        self.dim.unwrap_or(1)
-    }
-
-    /// The model with its parameters set.
-    pub(crate) fn formula(&self, model: &str) -> Result<Formula, Error> {
-        self.values.iter().try_fold(
-            Formula::parse(model)?,
-            |formula, (name, value)| match formula.mentions(name) {
-                true => formula.set(name, &value.0.to_string()),
-                false => Ok(formula),
-            },
-        )
-    }
-
-    /// The model as a function of r.
-    pub(crate) fn model(&self, model: &str) -> Result<Expr, Error> {
-        self.formula(model)?.model(self.dim())
-    }
-}
-
-impl fmt::Display for Instance {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let dim = self.dim.map(|dim| format!("d = {dim}"));
-        let values = self
-            .values
-            .iter()
-            .map(|(name, value)| format!("{name} = {}", value.0));
-        f.write_str(&dim.into_iter().chain(values).collect::<Vec<_>>().join(", "))
-    }
-}
-
-/// A printed decimal: its value, and the unit of its last digit.
-pub(crate) struct Printed {
-    pub(crate) value: Rational,
-    pub(crate) unit: Rational,
-}
-
-impl Printed {
-    pub(crate) fn parse(text: &str) -> Result<Self, Error> {
-        let read = || {
-            let text = text.trim().replace('−', "-");
-            let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
-            let places = digits
-                .split_once('.')
-                .map_or(0, |(_, fraction)| fraction.len());
-            let plain = |c: char| c.is_ascii_digit() || c == '.';
-            digits
-                .strip_prefix(['-', '+'])
-                .unwrap_or(digits)
-                .chars()
-                .all(plain)
-                .then_some(())?;
-            let last =
-                i32::from(exponent.parse::<i16>().ok()?) - i32::from(i16::try_from(places).ok()?);
-            let value = Expr::constant(&text).ok()?.as_rational()?.clone();
-            Some(Self {
-                value,
-                unit: Rational::from(10).pow(last),
-            })
-        };
-        read().ok_or_else(|| Error::new("expected a decimal number, such as \"-0.135\""))
-    }
-
-    /// The closed interval of the numbers that round to this one; a tie may go either way.
-    pub(crate) fn interval(&self) -> (Rational, Rational) {
-        let half = self.unit.clone() / 2;
-        (self.value.clone() - &half, self.value.clone() + half)
     }
 }

@@ -142,7 +142,12 @@ impl<'a> List<'_, 'a> {
                 let condition = self.condition(statement, &self.scope.clone())?;
                 self.holds(&condition)?;
             }
-            Assertion::Admissible { model, when } => {
+            Assertion::Admissible {
+                model,
+                when,
+                variogram,
+            } => {
+                ensure(!variogram, "there is no symbolic rule for variograms")?;
                 let model = self.model(model)?;
                 let Some((direction, text)) = when else {
                     self.push(

@@ -1,6 +1,7 @@
 //! The results of `verify`: a summary as text or JSON, and the pages, plots and certificates.
 
 mod catalogue;
+mod index;
 pub(super) mod markdown;
 mod page;
 mod proofs;
@@ -17,7 +18,7 @@ use serde::Serialize;
 use super::number::Interval;
 use super::{Report, printable};
 use crate::claims::catalogue::Survey;
-use crate::claims::{Exhibit, Ground, Outcome, Verified};
+use crate::claims::{Consequence, Exhibit, Ground, Outcome, Verified};
 use crate::proof::claim::{Argument, Instance};
 use catalogue::SurveySummary;
 
@@ -30,7 +31,7 @@ pub(crate) fn files(all: &[Verified], survey: Option<&Survey>) -> Vec<(String, S
         .map(|(index, own)| name(index, own))
         .collect();
     let others = survey.map(catalogue::index_rows).unwrap_or_default();
-    let mut files = vec![("README.md".into(), page::index(all, &names, others))];
+    let mut files = vec![("README.md".into(), index::index(all, &names, others))];
     files.extend(survey.into_iter().flat_map(catalogue::files));
     for (verified, name) in all.iter().zip(&names) {
         files.extend(page::files(verified, name));
@@ -66,6 +67,8 @@ struct Entry {
     outcome: Outcome,
     as_expected: bool,
     reason: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    consequence: Option<Consequence>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     proof: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -109,6 +112,7 @@ impl Summary {
                 let (argument, instances) = match &decision.ground {
                     Ground::Certified(found) => (Some(&found.certificate().argument), None),
                     Ground::Instances(counts) => (None, Some(counts.instances)),
+                    Ground::Examples(all) => (None, Some(all.len())),
                     Ground::Obstacle(_) => (None, None),
                 };
                 claims.push(Entry {
@@ -121,6 +125,7 @@ impl Summary {
                         Ground::Certified(found) => words::plain_proof(found),
                         _ => Vec::new(),
                     },
+                    consequence: decision.is_finding().then_some(claim.consequence),
                     failed_step: decision.failed_step,
                     r#where: claim.place.clone(),
                     instances,

@@ -1,48 +1,12 @@
-//! The Markdown pages: an index, and one for each claim file with its findings first.
+//! The Markdown pages: one for each claim file, with its findings first.
 
 use super::markdown::{sentence, table, text};
 use super::{certificate_path, proofs, tables, words};
 use crate::claims::{Claim, Decision, Exhibit, Ground, Outcome, Shown, Verified};
 use crate::report::plot::{Axis, Plot};
 
-const OUTCOMES: [[&str; 2]; 6] = [
-    [
-        "proved",
-        "For everything stated, by a certificate that `bochner recheck` replays.",
-    ],
-    [
-        "checked",
-        "Held at every instance tried. This is evidence, not a proof.",
-    ],
-    ["refuted", "There is a certified counterexample."],
-    [
-        "vacuous",
-        "The hypotheses cannot all hold, by a certificate.",
-    ],
-    [
-        "inexact",
-        "A printed figure is not the rounded true value, by a certificate.",
-    ],
-    ["undecided", "None of these."],
-];
-
-fn tally(verified: &Verified) -> String {
+pub(super) fn tally(verified: &Verified) -> String {
     words::tally(verified.decisions.iter().map(Decision::outcome))
-}
-
-pub(super) fn index(all: &[Verified], names: &[String], others: Vec<Vec<String>>) -> String {
-    let rows = all.iter().zip(names).map(|(verified, name)| {
-        vec![
-            format!("[{}]({name}.md)", text(&verified.file.source.title)),
-            tally(verified),
-        ]
-    });
-    let outcomes = OUTCOMES.map(|row| row.map(String::from).to_vec());
-    let (sources, outcomes) = (
-        table(&["source", "outcomes"], rows.chain(others)),
-        table(&["outcome", "meaning"], outcomes),
-    );
-    format!("# Reports\n\nWritten by `bochner verify`.\n\n{sources}\n\n{outcomes}\n")
 }
 
 /// The page of one claim file, its plots and its certificates.
@@ -60,6 +24,7 @@ pub(super) fn files(verified: &Verified, name: &str) -> Vec<(String, String)> {
     page.plots();
     page.claims();
     page.unproved();
+    page.unchecked();
     page.proofs();
     page.files
         .insert(0, (format!("{name}.md"), page.blocks.join("\n\n") + "\n"));
@@ -73,11 +38,11 @@ struct Page<'a> {
     files: Vec<(String, String)>,
 }
 
-fn title(claim: &Claim) -> &str {
+pub(super) fn title(claim: &Claim) -> &str {
     claim.title.as_ref().unwrap_or(&claim.id)
 }
 
-fn place(claim: &Claim) -> String {
+pub(super) fn place(claim: &Claim) -> String {
     text(claim.place.as_deref().unwrap_or_default())
 }
 
@@ -86,6 +51,23 @@ fn heading(claim: &Claim) -> String {
         Some(place) => text(&format!("{place}: {}", title(claim))),
         None => text(title(claim)),
     }
+}
+
+pub(super) const DOUBT: &str =
+    "† The claim was read from a machine-extracted copy, and the fault may be the extraction's.";
+
+pub(super) fn mark(claim: &Claim) -> &'static str {
+    if claim.doubtful_copy { " †" } else { "" }
+}
+
+/// The claims that did not hold, each with its index, in order of consequence.
+pub(super) fn findings<'a>(verified: &'a Verified) -> Vec<(usize, (&'a Claim, &'a Decision))> {
+    let mut found: Vec<_> = verified.claims().enumerate().collect();
+    found.retain(|(_, (_, own))| !own.outcome().holds());
+    found.sort_by_key(|(_, (claim, own))| {
+        (!own.is_finding(), claim.consequence, claim.doubtful_copy)
+    });
+    found
 }
 
 impl Page<'_> {
@@ -130,17 +112,11 @@ impl Page<'_> {
 
     fn findings(&mut self) {
         let verified = self.verified;
-        let mut found: Vec<_> = verified
-            .claims()
-            .enumerate()
-            .filter(|(_, (_, own))| !own.outcome().holds())
-            .collect();
-        found.sort_by_key(|(_, (claim, decision))| (claim.doubtful_copy, decision.outcome()));
+        let found = findings(verified);
         self.add("## Findings");
         if found.is_empty() {
             return self.add("None: every claim held.");
         }
-        let mark = |claim: &Claim| if claim.doubtful_copy { " †" } else { "" };
         let rows = found
             .iter()
             .zip(1..)
@@ -154,10 +130,14 @@ impl Page<'_> {
             });
         self.add(table(&["", "where", "claim", "outcome"], rows));
         if found.iter().any(|(_, (claim, _))| claim.doubtful_copy) {
-            self.add("† The claim was read from a machine-extracted copy, and the fault may be the extraction's.");
+            self.add(DOUBT);
         }
         for ((index, (claim, decision)), number) in found.into_iter().zip(1..) {
-            self.add(format!("### {number}. {}{}", heading(claim), mark(claim)));
+            self.add(format!(
+                "### <a id=\"finding-{number}\"></a>{number}. {}{}",
+                heading(claim),
+                mark(claim)
+            ));
             let mut lines = vec![
                 format!(
                     "- **Printed:** {}",
@@ -273,10 +253,14 @@ impl Page<'_> {
             .filter(|(_, own)| own.outcome() == Outcome::Checked);
         let item = |(claim, decision): (&Claim, &Decision)| {
             let statement = sentence(&words::statement(&claim.statement));
+            let why = match decision.ground {
+                Ground::Examples(_) => words::evidence(decision),
+                _ => decision.remarks.clone(),
+            };
             format!(
                 "- {}. {statement} {}",
                 heading(claim),
-                sentence(&decision.remarks.join(" "))
+                sentence(&why.join(" "))
             )
         };
         let items: Vec<String> = checked.map(item).collect();
@@ -284,6 +268,17 @@ impl Page<'_> {
             self.add("## Checked, not proved");
             self.add("These held at every instance tried, and may yet fail at another.");
             self.add(items.join("\n"));
+        }
+    }
+
+    fn unchecked(&mut self) {
+        let all = &self.verified.file.unchecked;
+        if !all.is_empty() {
+            let rows = all
+                .iter()
+                .map(|own| vec![text(&own.place), text(&own.what), text(&own.why)]);
+            self.add("## Not checked");
+            self.add(table(&["where", "what", "why"], rows));
         }
     }
 

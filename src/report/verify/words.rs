@@ -39,18 +39,30 @@ fn dimensions(dims: &[u32]) -> String {
 }
 
 pub(crate) fn statement(statement: &Statement) -> String {
+    let valid = |variogram| {
+        if variogram {
+            "a valid variogram"
+        } else {
+            "valid"
+        }
+    };
     let assertion = match &statement.assertion {
-        Assertion::Admissible { model, when: None } => format!("`{model}` is valid"),
+        Assertion::Admissible {
+            model,
+            when: None,
+            variogram,
+        } => format!("`{model}` is {}", valid(*variogram)),
         Assertion::Admissible {
             model,
             when: Some((direction, condition)),
+            variogram,
         } => {
             let link = match direction {
                 Direction::Iff => "if and only if",
                 Direction::If => "if",
                 Direction::OnlyIf => "only if",
             };
-            format!("`{model}` is valid {link} `{condition}`")
+            format!("`{model}` is {} {link} `{condition}`", valid(*variogram))
         }
         Assertion::Spectrum { model, density } => format!("`{model}` has the density `{density}`"),
         Assertion::Holds { statement } => format!("`{statement}`"),
@@ -110,7 +122,10 @@ pub(crate) fn statement(statement: &Statement) -> String {
             String::new()
         }
         Some(dims) => format!(", for {}", dimensions(dims)),
-        None => ", for every d".into(),
+        None => match statement.assertion.lowest_dimension() {
+            1 => ", for every d".into(),
+            lowest => format!(", for every d from {lowest}"),
+        },
     };
     let given: Vec<String> = statement
         .given
@@ -145,6 +160,21 @@ fn counts(counts: &Counts) -> String {
     words + "."
 }
 
+fn examples(all: &[(String, Outcome)]) -> String {
+    let each: Vec<String> = all
+        .iter()
+        .map(|(label, outcome)| format!("{label} ({outcome})"))
+        .collect();
+    let these = match all.len() {
+        1 => "this instance was".into(),
+        count => format!("these {count} instances were"),
+    };
+    format!(
+        "The statement is about arbitrary functions, and only {these} checked: {}.",
+        each.join("; ")
+    )
+}
+
 /// The lines of a symbolic proof; none for any other argument.
 pub(crate) fn proof(established: &Established) -> &[String] {
     match established.certificate().argument {
@@ -174,6 +204,7 @@ pub(super) fn evidence(decision: &Decision) -> Vec<String> {
     let mut sentences = match &decision.ground {
         Ground::Certified(established) => summary(established),
         Ground::Instances(own) => vec![counts(own)],
+        Ground::Examples(all) => vec![examples(all)],
         Ground::Obstacle(why) => vec![why.clone()],
     };
     if let Some(Exhibit::Figure { value, rounded }) = &decision.exhibit {

@@ -1,0 +1,134 @@
+//! The keys of each kind of claim.
+
+use toml::Spanned;
+
+use super::Fault;
+use super::keys::{Keys, condition, expression};
+use crate::formula::{Axis, Scope, Symbol};
+use crate::proof::claim::{Assertion, Direction, Printed, Quantity};
+use crate::{Error, Formula};
+
+fn isotropic(text: &impl AsRef<str>) -> Result<(), Error> {
+    expression(text)?;
+    let formula = Formula::parse(text.as_ref())?;
+    let is_other = |name: &&str| Axis::named(name).is_some_and(|axis| axis != Axis::Distance);
+    match formula.names().find(is_other) {
+        Some(name) => Err(Error::new(format!(
+            "this kind needs an isotropic model, a function of r alone, and this has `{name}`; \
+             `admissible` and `spectrum` take it"
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn variable(text: &impl AsRef<str>) -> Result<(), Error> {
+    let symbols = Scope::default().expr(text.as_ref())?.symbols();
+    match symbols.first().map(Symbol::name) {
+        Some(name) if name == text.as_ref() && name != "d" => Ok(()),
+        _ => Err(Error::new("expected the name of a variable other than d")),
+    }
+}
+
+impl Keys {
+    pub(super) fn assertion(&mut self) -> Result<Assertion, Fault> {
+        let span = self
+            .table
+            .get("kind")
+            .map_or(self.span.clone(), Spanned::span);
+        Ok(match self.required::<String>("kind")?.as_str() {
+            "admissible" => Assertion::Admissible {
+                model: self.needed("model", expression)?,
+                when: self.when()?,
+                variogram: self.optional("variogram")?.unwrap_or(false),
+            },
+            "spectrum" => Assertion::Spectrum {
+                model: self.needed("model", expression)?,
+                density: self.needed("density", expression)?,
+            },
+            "holds" => Assertion::Holds {
+                statement: self.needed("statement", condition)?,
+            },
+            "infimum" => Assertion::Infimum {
+                model: self.model()?,
+                value: self.needed("value", expression)?,
+            },
+            "figure" => Assertion::Figure {
+                printed: self.needed("printed", |text: &String| Printed::parse(text).map(drop))?,
+                of: self.quantity()?,
+            },
+            "minimum" => match (
+                self.tested("at", expression)?,
+                self.tested("value", expression)?,
+            ) {
+                (None, None) => return Err(self.fault("give `at`, `value` or both")),
+                (at, value) => Assertion::Minimum {
+                    model: self.model()?,
+                    at,
+                    value,
+                },
+            },
+            "zeros" => Assertion::Zeros {
+                model: self.model()?,
+                count: self.required("count")?,
+            },
+            "sign" => Assertion::Sign {
+                model: self.model()?,
+                is: self.required("is")?,
+            },
+            "origin" => Assertion::Origin {
+                model: self.model()?,
+                statement: self.needed("statement", condition)?,
+            },
+            "limit" => Assertion::Limit {
+                of: self.needed("of", expression)?,
+                variable: self.needed("variable", variable)?,
+                to: Some(self.needed("to", expression)?).filter(|to: &String| to != "infinity"),
+                value: self.needed("value", expression)?,
+            },
+            "grid" => Assertion::Grid {
+                model: self.model()?,
+                points: self.required("points")?,
+                step: self.needed("step", expression)?,
+            },
+            kind => {
+                let message = format!(
+                    "unknown kind {kind:?}; the kinds are admissible, spectrum, holds, infimum, \
+                     figure, minimum, zeros, sign, origin, limit and grid"
+                );
+                return Err((span, Error::new(message)));
+            }
+        })
+    }
+
+    fn model(&mut self) -> Result<String, Fault> {
+        self.needed("model", isotropic)
+    }
+
+    fn when(&mut self) -> Result<Option<(Direction, String)>, Fault> {
+        let mut found = None;
+        let keys = [
+            ("iff", Direction::Iff),
+            ("if", Direction::If),
+            ("only_if", Direction::OnlyIf),
+        ];
+        for (key, direction) in keys {
+            if let Some(text) = self.tested(key, condition)?
+                && found.replace((direction, text)).is_some()
+            {
+                return Err(self.fault("give one of `iff`, `if` and `only_if` at most"));
+            }
+        }
+        Ok(found)
+    }
+
+    fn quantity(&mut self) -> Result<Quantity, Fault> {
+        let of: String = self.needed("of", expression)?;
+        match (self.tested("model", isotropic)?, of.as_str()) {
+            (None, _) => Ok(Quantity::Constant(of)),
+            (Some(model), "minimum") => Ok(Quantity::Minimum(model)),
+            (Some(model), "argmin") => Ok(Quantity::Argmin(model)),
+            (Some(model), "first_zero") => Ok(Quantity::FirstZero(model)),
+            _ => Err(self.fault("with `model`, `of` is \"minimum\", \"argmin\" or \"first_zero\"")),
+        }
+    }
+}
