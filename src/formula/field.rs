@@ -8,7 +8,7 @@ use std::fmt;
 use rug::Rational;
 
 use super::local::{self, Limit, Place};
-use super::{Expr, Node, Piece, Symbol, evaluate};
+use super::{Expr, Node, Operation, Piece, Symbol, evaluate};
 use crate::Error;
 
 /// Limits are taken along these directions, which must agree. No simple form vanishes on them.
@@ -102,6 +102,36 @@ impl Expr {
         }
     }
 
+    /// The index of the last coordinate that occurs, or 0.
+    pub(crate) fn highest_coordinate(&self) -> u32 {
+        let index = |axis| match axis {
+            Axis::Coordinate(index) => index,
+            _ => 0,
+        };
+        self.axes().into_iter().map(index).max().unwrap_or(0)
+    }
+
+    /// The function where one variable is 0. Where that is singular, each largest part in that variable
+    /// alone takes its limit.
+    pub(crate) fn at_zero(&self, axis: Axis) -> Option<Expr> {
+        let direct = self.subs(&axis.symbol(), &Expr::int(0));
+        if !direct.is_undefined() {
+            return Some(direct);
+        }
+        let is_own = |part: &Expr| part.axes() == [axis];
+        let value = match self.node() {
+            _ if is_own(self) => Field::new(self, self.highest_coordinate().max(1))
+                .ok()?
+                .at_origin()?,
+            Node::Mul(factors) if factors.iter().any(is_own) => {
+                let (own, others): (Vec<_>, Vec<_>) = factors.iter().cloned().partition(is_own);
+                Expr::product(own).at_zero(axis)? * Expr::product(others).at_zero(axis)?
+            }
+            _ => self.map(|child| child.at_zero(axis).unwrap_or_else(Expr::undefined)),
+        };
+        (!value.is_undefined()).then_some(value)
+    }
+
     /// Whether an `if` occurs, so that the function may jump.
     pub(crate) fn has_cases(&self) -> bool {
         self.any(&|part| matches!(part.node(), Node::If(..)))
@@ -113,6 +143,8 @@ impl Expr {
 pub(crate) struct Field {
     pub(crate) expr: Expr,
     pub(crate) dim: u32,
+    /// How parts of it were made. These are hints, and no rule reads them.
+    pub(crate) operations: Vec<Operation>,
 }
 
 impl Field {
@@ -133,6 +165,7 @@ impl Field {
         Ok(Self {
             expr: expr.clone(),
             dim,
+            operations: Vec::new(),
         })
     }
 
@@ -207,5 +240,18 @@ impl Field {
                     .sqrt()
             }
         })
+    }
+}
+
+impl serde::Serialize for Axis {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Axis {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        Axis::named(&name).ok_or_else(|| serde::de::Error::custom("expected r, t or a coordinate"))
     }
 }

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use super::func::SIGNATURES;
 use super::named::MODELS;
 use super::syntax::{Ast, Syntax, parse, too_many_digits};
-use super::{Condition, Expr, Func, Node, Symbol};
+use super::{Axis, Condition, Expr, Func, Node, Operation, Operator, Symbol};
 use crate::Error;
 use crate::limits::{DERIVATIVE_ORDER, FORMULA_NODES, NESTING, NUMBER_BITS};
 
@@ -165,6 +165,9 @@ impl Lowering<'_> {
                 return self.derivative(of, by, order.first(), whole);
             }
             ("diff", _) => return Err(usage("f, x) or diff(f, x, n")),
+            ("window" | "second_difference", _) => {
+                return Ok(self.operation(name, args, whole)?.result);
+            }
             _ => {}
         }
         if let Some((func, _, signature)) = SIGNATURES.iter().find(|entry| entry.1 == name) {
@@ -191,6 +194,66 @@ impl Lowering<'_> {
         let bound = signature.split(", ").map(String::from).zip(values);
         (Scope(bound.collect()).expr(definition))
             .map_err(|_| self.error(format!("`{name}` is undefined for these arguments"), whole))
+    }
+
+    /// A variable of the lag that an operator acts along, and the real constant after it.
+    fn step(&self, variable: &Ast, size: &Ast) -> Result<(Axis, Expr), Error> {
+        let axis = match &variable.syntax {
+            Syntax::Name(name) => Axis::named(name)
+                .filter(|axis| *axis != Axis::Distance && axis.expr() == self.scope.value(name)),
+            _ => None,
+        };
+        let axis =
+            axis.ok_or_else(|| self.error("expected t or a coordinate, such as x1", variable))?;
+        match self.expr(size)? {
+            value if value.axes().is_empty() && value.is_real() => Ok((axis, value)),
+            _ => Err(self.error("expected a real constant", size)),
+        }
+    }
+
+    /// A call of `window`, `second_difference` or `diff`, with its parts.
+    pub(super) fn operation(
+        &self,
+        name: &str,
+        args: &[Ast],
+        whole: &Ast,
+    ) -> Result<Operation, Error> {
+        let (operator, base, result) = match (name, args) {
+            ("window", [of, variable, size]) => {
+                let (base, (axis, width)) = (self.expr(of)?, self.step(variable, size)?);
+                if (-&width).is_nonnegative() {
+                    return Err(self.error("the width of a window is positive", size));
+                }
+                let known = "this window has no known closed form; in its variable v the model must be a sum of terms |v|^k*exp(-a*|v|^p), |v|^k*(a+b*|v|^p)^q or damped waves";
+                let result = base.window(axis, &width).ok_or_else(|| self.error(known, whole))?;
+                (Operator::Window(axis, width), base, result)
+            }
+            ("second_difference", [of, pairs @ ..]) if !pairs.is_empty() && pairs.len() % 2 == 0 => {
+                let mut step: Vec<(Axis, Expr)> = Vec::new();
+                for pair in pairs.chunks(2) {
+                    let next = self.step(&pair[0], &pair[1])?;
+                    if step.iter().any(|(axis, _)| *axis == next.0) {
+                        return Err(self.error("this variable has a step already", &pair[0]));
+                    }
+                    step.push(next);
+                }
+                let base = self.expr(of)?;
+                let result = base.second_difference(&step);
+                (Operator::SecondDifference(step), base, result)
+            }
+            ("diff", [of, variable, order]) => {
+                let (axis, order) = self.step(variable, order)?;
+                let order = order.as_int().and_then(|n| u32::try_from(n).ok()).unwrap_or(0);
+                (Operator::Derivative(axis, order), self.expr(of)?, self.expr(whole)?)
+            }
+            ("window", _) => return Err(self.error("`window` is written window(C, t, width)", whole)),
+            _ => return Err(self.error("`second_difference` is written second_difference(gamma, t, step), with any more variables and steps after these", whole)),
+        };
+        Ok(Operation {
+            operator,
+            base,
+            result,
+        })
     }
 
     fn choice(&self, test: &Ast, then: &Ast, otherwise: &Ast) -> Lowered {
@@ -226,10 +289,10 @@ impl Lowering<'_> {
         }
         .expr(of)?;
         for step in 0..count {
-            value = if step == 0 {
-                value.diff(&symbol)
-            } else {
-                value.expand().diff(&symbol)
+            let of = if step == 0 { value } else { value.expand() };
+            value = match Axis::named(name).filter(|axis| axis.expr() == point) {
+                Some(axis) => of.diff_along(axis),
+                None => of.diff(&symbol),
             };
             if value.is_undefined() {
                 return Err(self.error(

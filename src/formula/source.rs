@@ -7,8 +7,10 @@ use std::str::FromStr;
 
 use super::lower::Lowering;
 use super::syntax::{Ast, Syntax, parse};
-use super::{Axis, Expr, Field, Scope, Symbol};
+use super::{Axis, Expr, Field, Operation, Scope, Symbol};
 use crate::{Error, limits};
+
+const MOST_OPERATIONS: usize = 16;
 
 /// A parsed formula, and the values given to its parameters.
 ///
@@ -55,15 +57,11 @@ fn is_reserved(name: &str) -> bool {
     matches!(name, "pi" | "e" | "i" | "r" | "d") || is_lag(name)
 }
 
-fn gather_names(ast: &Ast, names: &mut BTreeMap<String, Range<usize>>) {
+/// Calls `visitor` on every part of the tree, from left to right.
+fn visit(ast: &Ast, visitor: &mut impl FnMut(&Ast)) {
+    visitor(ast);
     let parts: Vec<&Ast> = match &ast.syntax {
-        Syntax::Number(_) => Vec::new(),
-        Syntax::Name(name) => {
-            names
-                .entry(name.clone())
-                .or_insert_with(|| ast.span.clone());
-            Vec::new()
-        }
+        Syntax::Number(_) | Syntax::Name(_) => Vec::new(),
         Syntax::Sum(parts) | Syntax::Product(parts) => parts.iter().map(|part| &part.1).collect(),
         Syntax::Power(base, exponent) => vec![base, exponent],
         Syntax::Call(_, parts)
@@ -71,7 +69,7 @@ fn gather_names(ast: &Ast, names: &mut BTreeMap<String, Range<usize>>) {
         | Syntax::And(parts)
         | Syntax::Or(parts) => parts.iter().collect(),
     };
-    parts.into_iter().for_each(|part| gather_names(part, names));
+    parts.into_iter().for_each(|part| visit(part, visitor));
 }
 
 impl Formula {
@@ -79,7 +77,13 @@ impl Formula {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let ast = parse(text)?;
         let mut names = BTreeMap::new();
-        gather_names(&ast, &mut names);
+        visit(&ast, &mut |part| {
+            if let Syntax::Name(name) = &part.syntax {
+                names
+                    .entry(name.clone())
+                    .or_insert_with(|| part.span.clone());
+            }
+        });
         Ok(Self {
             text: text.into(),
             ast,
@@ -172,19 +176,43 @@ impl Formula {
             .map(|(name, (text, _))| (name.as_str(), text.as_str()))
     }
 
-    /// The expression, with the parameters' values added to `scope`.
-    pub(crate) fn lower(&self, mut scope: Scope) -> Result<Expr, Error> {
+    /// `scope`, with the parameters' values added.
+    fn completed(&self, mut scope: Scope) -> Scope {
         for (name, (_, value)) in &self.values {
             scope = scope.with(name, value.clone());
         }
         if let Some(alias) = self.distance_alias() {
             scope = scope.with(alias, Symbol::r().expr());
         }
+        scope
+    }
+
+    /// The expression, with the parameters' values added to `scope`.
+    pub(crate) fn lower(&self, scope: Scope) -> Result<Expr, Error> {
         Lowering {
             text: &self.text,
-            scope: &scope,
+            scope: &self.completed(scope),
         }
         .expr(&self.ast)
+    }
+
+    /// The first few uses of operators, outermost first.
+    fn operations(&self, scope: Scope) -> Vec<Operation> {
+        let lowering = Lowering {
+            text: &self.text,
+            scope: &self.completed(scope),
+        };
+        let mut found = Vec::new();
+        visit(&self.ast, &mut |part| match &part.syntax {
+            Syntax::Call(name, args)
+                if matches!(name.as_str(), "diff" | "window" | "second_difference")
+                    && found.len() < MOST_OPERATIONS =>
+            {
+                found.extend(lowering.operation(name, args, part).ok())
+            }
+            _ => {}
+        });
+        found
     }
 
     /// The lowest dimension that has all the coordinates in the formula.
@@ -204,7 +232,8 @@ impl Formula {
     /// The model in dimension `dim`, as a function of the whole lag.
     pub(crate) fn field(&self, dim: u32) -> Result<Field, Error> {
         let dim = limits::dimension(dim)?;
-        let model = self.lower(Scope::default().with("d", Expr::int(dim.into())))?;
+        let scope = Scope::default().with("d", Expr::int(dim.into()));
+        let model = self.lower(scope.clone())?;
         let unset = self.parameters().into_iter();
         if let Some(name) = unset.min_by_key(|name| self.names[*name].start) {
             let message = format!("`{name}` has no value; give one with --set {name}=VALUE");
@@ -214,7 +243,10 @@ impl Formula {
             |name: &&str| matches!(Axis::named(name), Some(Axis::Coordinate(k)) if k > dim);
         match self.names().find(is_beyond) {
             Some(name) => Err(self.at(name, format!("there is no `{name}` in R^{dim}"))),
-            None => Field::new(&model, dim),
+            None => Ok(Field {
+                operations: self.operations(scope),
+                ..Field::new(&model, dim)?
+            }),
         }
     }
 

@@ -318,7 +318,7 @@ impl Checker<'_> {
         self.bernstein(h, &inner.proof)
     }
 
-    fn bernstein(&mut self, h: &Expr, proof: &Monotone) -> Checked {
+    pub(super) fn bernstein(&mut self, h: &Expr, proof: &Monotone) -> Checked {
         let profile = analytic(h)?;
         ensure(
             profile.sill().is_some_and(at_least_zero),

@@ -35,6 +35,8 @@ pub enum Theorem {
     Montee,
     /// ψ is valid in d + 2 exactly when ψ + rψ′/d is valid in d.
     TurningBands,
+    /// A variogram is a quadratic form plus a mixture of the functions 1 − cos(w·h).
+    LevyKhintchine,
 }
 
 impl fmt::Display for Theorem {
@@ -58,6 +60,7 @@ impl fmt::Display for Theorem {
             Theorem::BallIntersection => "The overlap of two balls in a real dimension n is a covariance for d ≤ n",
             Theorem::Polya => "Pólya, Williamson and Gneiting: if -φ'(√t) is (k+1)-times monotone and φ has a limit of at least 0, φ is a covariance for d ≤ 2k + 1",
             Theorem::Montee => "Matheron's montée: if -φ'/r is a covariance in d + 2 dimensions and φ has a limit of at least 0, φ is one in d",
+            Theorem::LevyKhintchine => "Lévy and Khintchine: a continuous variogram is a quadratic form plus a mixture of the functions 1 - cos(w·h)",
             Theorem::TurningBands => "Matheron's turning bands: ψ is a covariance in d + 2 dimensions exactly when ψ + rψ'/d is one in d",
         })
     }

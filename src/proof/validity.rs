@@ -105,6 +105,9 @@ pub(crate) enum Outer {
     Root(Expr),
     /// −log(1 − u).
     Log,
+    Exp,
+    /// (1 − u)^−α, with α ≥ 0.
+    Pole(Expr),
 }
 
 impl Outer {
@@ -118,19 +121,22 @@ impl Outer {
             Outer::Asin => call(Func::Asin),
             Outer::Root(alpha) => -(-u + 1).pow(alpha) + 1,
             Outer::Log => -(-u + 1).log(),
+            Outer::Exp => u.exp(),
+            Outer::Pole(alpha) => (-u + 1).pow(-alpha),
         }
     }
 
     /// Whether the series has no negative coefficient and converges at u ≥ 0.
-    fn converges_at(&self, u: &Expr) -> bool {
+    pub(super) fn converges_at(&self, u: &Expr) -> bool {
         let below = |limit: Expr| (limit - u).sign().is_some_and(|sign| sign.is_gt());
         let (inside, closed) = (below(Expr::int(1)), at_least_zero(&(-u + 1)));
         match self {
-            Outer::Power(_) | Outer::Sinh | Outer::Cosh => true,
+            Outer::Power(_) | Outer::Sinh | Outer::Cosh | Outer::Exp => true,
             Outer::Tan => below(Expr::pi() / 2),
             Outer::Asin => closed,
             Outer::Root(alpha) => closed && at_least_zero(alpha) && at_least_zero(&(-alpha + 1)),
             Outer::Log => inside,
+            Outer::Pole(alpha) => inside && at_least_zero(alpha),
         }
     }
 }

@@ -120,11 +120,10 @@ fn bessel(value: &Expr) -> Option<(Family, Expr)> {
     ))
 }
 
-/// Ways to read a model as weight·outer(inner).
-pub(super) fn series(profile: &Profile) -> Vec<(Expr, Outer, Expr)> {
-    let r = Symbol::r();
-    let (offset, varying) = profile.expr.split_terms(&r);
-    let (weight, shape) = varying.split_factors(&r);
+/// Ways to read a function of x as weight·outer(inner), by the function that it ends with.
+pub(super) fn power_series(function: &Expr, x: &Symbol) -> Vec<(Expr, Outer, Expr)> {
+    let (offset, varying) = function.split_terms(x);
+    let (weight, shape) = varying.split_factors(x);
     let mut found = Vec::new();
     match shape.node() {
         Node::Call(Func::Log, args) => found.push((
@@ -148,6 +147,15 @@ pub(super) fn series(profile: &Profile) -> Vec<(Expr, Outer, Expr)> {
         }
         _ => {}
     }
+    found
+}
+
+/// Ways to read a model as weight·outer(inner).
+pub(super) fn series(profile: &Profile) -> Vec<(Expr, Outer, Expr)> {
+    let r = Symbol::r();
+    let (offset, varying) = profile.expr.split_terms(&r);
+    let (weight, shape) = varying.split_factors(&r);
+    let mut found = power_series(&profile.expr, &r);
     let powers: Vec<(Expr, Expr)> = shape.factors().iter().map(Expr::as_power).collect();
     let whole = powers
         .iter()
@@ -286,10 +294,15 @@ pub(super) fn rescalings(model: &Expr) -> Option<(Expr, Expr, Expr)> {
         .iter()
         .cloned()
         .partition(|term| (-term.split_factors(&r).0).is_positive());
-    let (base, scaled) = (
-        Profile::new(&-Expr::sum(minus)).ok()?,
-        Profile::new(&Expr::sum(plus)).ok()?,
-    );
+    let base = -Expr::sum(minus);
+    let (weight, ratio) = rescaling(&base, &Expr::sum(plus))?;
+    Some((base, weight, ratio))
+}
+
+/// (K, δ) such that `scaled` may be K·base(δr), by their first two terms at the origin.
+pub(super) fn rescaling(base: &Expr, scaled: &Expr) -> Option<(Expr, Expr)> {
+    let r = Symbol::r();
+    let (base, scaled) = (Profile::new(base).ok()?, Profile::new(scaled).ok()?);
     let weight = simplest(scaled.sill()? / base.sill()?);
     let first_term = |profile: &Profile| {
         let value = &profile.pieces[0].value / profile.sill()? - 1;
@@ -299,11 +312,7 @@ pub(super) fn rescalings(model: &Expr) -> Option<(Expr, Expr, Expr)> {
         series?.terms.into_iter().next()
     };
     let ((order, own), (_, other)) = (first_term(&base)?, first_term(&scaled)?);
-    Some((
-        base.expr,
-        weight,
-        simplest(other / own).pow(order.power.recip()),
-    ))
+    Some((weight, simplest(other / own).pow(order.power.recip())))
 }
 
 /// The factors of a model but for constants and powers of r. An exponential gives one for each term

@@ -62,7 +62,7 @@ fn part(formula: Expr, proof: Validity) -> Part<Validity> {
 }
 
 /// The proper, non-empty subsets of `count` things that hold the thing `member`, smallest first.
-fn subsets(count: usize, member: usize) -> Vec<u32> {
+pub(super) fn subsets(count: usize, member: usize) -> Vec<u32> {
     let all = if count <= MOST_PARTS {
         (1u32 << count) - 1
     } else {
@@ -73,7 +73,7 @@ fn subsets(count: usize, member: usize) -> Vec<u32> {
     masks
 }
 
-fn chosen(parts: &[Expr], mask: u32) -> impl Iterator<Item = Expr> {
+pub(super) fn chosen(parts: &[Expr], mask: u32) -> impl Iterator<Item = Expr> {
     parts
         .iter()
         .enumerate()

@@ -1,18 +1,21 @@
 //! The rules about models that are not functions of r alone, and about variograms.
 
+mod composition;
 mod covariance;
+mod operator;
 mod refutation;
 mod variogram;
 
 use serde::{Deserialize, Serialize};
 
 use super::certificate::Claimed;
-use super::checker::{Checked, Checker, need};
+use super::checker::{Checked, Checker, ensure, need};
 use super::{Dim, Rejection, Witness};
-use crate::formula::{Field, Role};
+use crate::formula::{Expr, Field, Role};
+pub(crate) use composition::Term;
 pub(crate) use covariance::Construction;
 pub(crate) use refutation::Counter;
-pub(crate) use variogram::Intrinsic;
+pub(crate) use variogram::{Intrinsic, laplacian};
 
 /// What a search hands to the checker about such a model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +34,21 @@ impl FieldArgument {
             _ => Claimed::Valid,
         }
     }
+}
+
+/// A formula of a certificate, which must be a function of the lag. For every dimension at once, it
+/// is taken with one coordinate more than it names.
+fn over(formula: &Expr, dim: Dim) -> Checked<Field> {
+    let highest = || formula.highest_coordinate().min(crate::limits::DIMENSION) + 1;
+    Field::new(formula, dim.finite().unwrap_or_else(highest)).map_err(Rejection::new)
+}
+
+/// Checks that a rule has built the goal.
+fn matches(goal: &Expr, built: &Expr, dim: Dim) -> Checked {
+    ensure(
+        goal.is_same_function(built, dim.finite()),
+        "the parts do not make up the function",
+    )
 }
 
 impl Checker<'_> {

@@ -1,14 +1,31 @@
 //! Finding certificates about functions of the whole lag, and about variograms.
 
+mod composition;
+mod operator;
+mod prover;
+mod reading;
 mod refute;
+mod screen;
+mod variogram;
+
+#[cfg(test)]
+mod tests;
 
 use super::Witnesses;
+use super::validity::Effort;
 use crate::budget::Budget;
 use crate::formula::{Field, Role};
+use crate::proof::Dim;
 use crate::proof::field::FieldArgument;
+use prover::Prover;
 use refute::Refuter;
 
-/// An argument for the checker, or what stood in the way.
+/// Enough for nearly every model that is valid by construction.
+const GLANCE_WORK: u64 = 6_000_000;
+/// What the routes to a proof may take, so that some is left for the last search for a witness.
+const PROOF_WORK: u64 = 200_000_000;
+
+/// An argument for the checker, or what stood in the way. Proof and refutation take turns.
 pub(crate) fn decide(
     model: &Field,
     role: Role,
@@ -16,14 +33,69 @@ pub(crate) fn decide(
     budget: &Budget,
 ) -> Result<FieldArgument, String> {
     let refuter = Refuter::new(model, role, budget);
-    match refuter.quickly().or_else(|| refuter.thoroughly()) {
-        Some(first) if wanted == Witnesses::Any => Ok(FieldArgument::Witnesses(vec![first])),
-        Some(first) => Ok(FieldArgument::Witnesses(refuter.illustrated(first))),
-        None => Err("No witness was found, and no construction applied.".into()),
+    let prove = |efforts: &[Effort], work| {
+        budget.share(work, |budget| {
+            prove(model, role, Dim::Of(model.dim), efforts, budget)
+        })
+    };
+    let outcome = (prove(&[Effort::Exact], GLANCE_WORK).map(Ok))
+        .or_else(|| refuter.quickly().map(Err))
+        .or_else(|| prove(&[Effort::Exact, Effort::Numeric], PROOF_WORK).map(Ok))
+        .or_else(|| refuter.thoroughly().map(Err));
+    match outcome {
+        Some(Ok(proof)) => Ok(proof),
+        Some(Err(first)) if wanted == Witnesses::Any => Ok(FieldArgument::Witnesses(vec![first])),
+        Some(Err(first)) => Ok(FieldArgument::Witnesses(refuter.illustrated(first))),
+        None => Err(obstacle(model, role)),
     }
 }
 
+fn prove(
+    model: &Field,
+    role: Role,
+    dim: Dim,
+    efforts: &[Effort],
+    budget: &Budget,
+) -> Option<FieldArgument> {
+    let mut prover = Prover::new(budget).knowing(&model.operations);
+    efforts.iter().find_map(|&effort| {
+        prover.attempt(effort, |prover| match role {
+            Role::Covariance => prover
+                .covariance(&model.expr, dim)
+                .map(FieldArgument::Covariance),
+            Role::Variogram => prover
+                .variogram(&model.expr, dim)
+                .map(FieldArgument::Variogram),
+        })
+    })
+}
+
+/// A proof by the exact routes alone, which are those that apply to an unknown constant.
+pub(crate) fn prove_exactly(model: &Field, role: Role, budget: &Budget) -> Option<FieldArgument> {
+    prove(model, role, Dim::Of(model.dim), &[Effort::Exact], budget)
+}
+
 /// A proof that the model is valid in every dimension that has its coordinates.
-pub(crate) fn prove_everywhere(_: &Field, _: Role, _: &Budget) -> Option<FieldArgument> {
-    None
+pub(crate) fn prove_everywhere(
+    model: &Field,
+    role: Role,
+    budget: &Budget,
+) -> Option<FieldArgument> {
+    prove(model, role, Dim::All, &[Effort::Exact], budget)
+}
+
+fn obstacle(model: &Field, role: Role) -> String {
+    let names: Vec<String> = model.axes().iter().map(ToString::to_string).collect();
+    let is_separable = |term: &crate::formula::Expr| {
+        reading::factors(term)
+            .iter()
+            .all(|factor| factor.axes().len() < 2)
+    };
+    match model.expr.expand().terms().iter().all(is_separable) {
+        true => format!("No witness was found, and no rule proved this {role} valid."),
+        false => format!(
+            "No witness was found. The formula mixes {} in a way that no rule handles: it is no sum of separable terms, and was not recognised as built from valid parts.",
+            names.join(" and ")
+        ),
+    }
 }

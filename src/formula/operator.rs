@@ -1,0 +1,133 @@
+//! Operators that make one model from another: derivatives, second differences and windows.
+
+use super::quadratic::split_weight;
+use super::{Axis, Expr, Func, Node, Symbol, Test, evaluate};
+
+/// A polynomial factor of higher degree is left to the hypergeometric form.
+const ELEMENTARY_DEGREE: u32 = 24;
+
+/// An operator of the formula language.
+#[derive(Clone, Debug)]
+pub(crate) enum Operator {
+    Derivative(Axis, u32),
+    SecondDifference(Vec<(Axis, Expr)>),
+    Window(Axis, Expr),
+}
+
+/// One use of an operator in a formula, which tells a search how the model was made.
+#[derive(Clone, Debug)]
+pub(crate) struct Operation {
+    pub(crate) operator: Operator,
+    pub(crate) base: Expr,
+    pub(crate) result: Expr,
+}
+
+impl Expr {
+    /// The derivative in t or a coordinate, on which r depends too.
+    pub(crate) fn diff_along(&self, axis: Axis) -> Expr {
+        let (r, own) = (Symbol::r(), self.diff(&axis.symbol()));
+        match axis {
+            Axis::Coordinate(_) => own + self.diff(&r) * axis.expr() / r.expr(),
+            _ => own,
+        }
+    }
+
+    /// The function at the lag plus `side`·`step`. The step names each axis once, and not r.
+    fn shifted(&self, step: &[(Axis, Expr)], side: i64) -> Expr {
+        let spatial = step.iter().filter(|(axis, _)| *axis != Axis::Time);
+        let growth = Expr::sum(spatial.map(|(axis, s)| s * axis.expr() * (2 * side) + s.pow(2)));
+        self.at_axes(&|axis| match step.iter().find(|(own, _)| *own == axis) {
+            _ if axis == Axis::Distance => (axis.expr().pow(2) + &growth).sqrt(),
+            Some((_, size)) => axis.expr() + size * side,
+            None => axis.expr(),
+        })
+    }
+
+    /// γ(h + s) + γ(h − s) − 2γ(h).
+    pub(crate) fn second_difference(&self, step: &[(Axis, Expr)]) -> Expr {
+        self.shifted(step, 1) + self.shifted(step, -1) - self * 2
+    }
+
+    /// Whether every switch that depends on this variable is its modulus.
+    pub(crate) fn switches_only_at_zero(&self, axis: Axis) -> bool {
+        let depends = |part: &Expr| {
+            part.has(&axis.symbol()) || (axis != Axis::Time && part.has(&Symbol::r()))
+        };
+        !self.any(&|part| match part.node() {
+            Node::If(_, tested, ..) => depends(tested),
+            _ => part.is_switch() && depends(part) && *part != axis.expr().abs(),
+        })
+    }
+
+    /// ∫ (width − |u|)·C(v − u) du over |u| < width, where that has a closed form. It is the second
+    /// difference of G(v) = ∫ (v − u)·C(u) du from 0 to v, whose second derivative is C.
+    pub(crate) fn window(&self, axis: Axis, width: &Expr) -> Option<Expr> {
+        let is_alone = axis == Axis::Time || !self.has(&Symbol::r());
+        (is_alone && self.switches_only_at_zero(axis)).then_some(())?;
+        let (p, v) = (Symbol::positive("p'"), axis.expr());
+        let side = |sign: i64| {
+            let half = self.subs(&axis.symbol(), &(p.expr() * sign));
+            Some(p.expr() * integral(&half, &p)? - integral(&(half * p.expr()), &p)?)
+        };
+        let [ahead, behind] = [side(1)?, side(-1)?].map(|own| own.subs(&p, &v.abs()));
+        let primitive = match ahead.equals(&behind) {
+            true => ahead,
+            false => Expr::branch(Test::Less, v, behind, ahead),
+        };
+        Some(primitive.second_difference(&[(axis, width.clone())]))
+    }
+}
+
+/// The integral from 0 to p > 0 of a sum of terms p^k, p^k·exp(−c·p^α) and p^k·(a + b·p^α)^q.
+fn integral(function: &Expr, p: &Symbol) -> Option<Expr> {
+    let term = |(part, weight): (Expr, Expr)| {
+        let (powers, others): (Vec<_>, Vec<_>) = part
+            .factors()
+            .iter()
+            .cloned()
+            .partition(|own| own.as_power_of(p).is_some());
+        let k = Expr::product(powers).as_power_of(p)?;
+        k.is_nonnegative().then_some(())?;
+        let value = match others.as_slice() {
+            [] => p.expr().pow(&k + 1) / (&k + 1),
+            [shape] => moment(&k, shape, p)?,
+            _ => return None,
+        };
+        Some(weight * value)
+    };
+    let terms = function
+        .with_exponentials()
+        .collect(p)
+        .into_iter()
+        .map(term);
+    Some(Expr::sum(terms.collect::<Option<Vec<_>>>()?))
+}
+
+/// The integral of u^k·shape(u) from 0 to p, by DLMF 8.4.7, 13.4.1 and 15.6.1.
+fn moment(k: &Expr, shape: &Expr, p: &Symbol) -> Option<Expr> {
+    let (base, exponent) = shape.as_power();
+    let (x, leading) = (p.expr(), p.expr().pow(k + 1) / (k + 1));
+    let order = |alpha: &Expr| Some((k + 1) / alpha).filter(|s| s.is_constant() && s.is_positive());
+    if base != Expr::e() {
+        let (a, b, alpha) = base.as_binomial(p)?;
+        let s = order(&alpha)
+            .filter(|_| a.is_positive() && b.is_nonnegative() && exponent.is_constant())?;
+        let argument = -b * x.pow(alpha) / &a;
+        return Some(
+            a.pow(&exponent) * leading * Func::Hyp2f1.of([-exponent, s.clone(), s + 1, argument]),
+        );
+    }
+    let (rate, alpha) = exponent.as_monomial(p)?;
+    let s = order(&alpha)?;
+    let degree = k.as_int().and_then(|k| u32::try_from(k).ok());
+    let (size, varying) = split_weight(&rate);
+    let never_zero = varying.is_positive() && !evaluate(&size, 128).contains_zero();
+    match degree.filter(|k| *k <= ELEMENTARY_DEGREE && alpha.is_one() && never_zero) {
+        Some(k) => {
+            let series =
+                Expr::sum((0..=k).map(|j| (-&exponent).pow(i64::from(j)) / Expr::factorial(j)));
+            Some(Expr::factorial(k) / (-rate).pow(i64::from(k) + 1) * (-shape * series + 1))
+        }
+        None => Some(leading * Func::Hyp1f1.of([s.clone(), s + 1, exponent])),
+    }
+}

@@ -1,0 +1,116 @@
+//! Identities between functions of the whole lag, which must hold on the axes and at 0 too.
+
+use super::quadratic::linear_form;
+use super::{Axis, Expr, Func, Node, Symbol};
+
+/// At most this many variables are split by their sign.
+const MOST_SPLITS: u32 = 4;
+/// r is written out in coordinates up to this dimension.
+const HIGHEST_WRITTEN: u32 = 8;
+
+/// The first linear form whose sign a switch asks for, innermost first.
+fn switching_form(expr: &Expr) -> Option<Vec<(Axis, Expr)>> {
+    let own = || match expr.node() {
+        Node::Call(Func::Abs | Func::Pos, args) => linear_form(&args[0]),
+        Node::If(_, tested, ..) => linear_form(tested),
+        _ => None,
+    };
+    expr.children()
+        .into_iter()
+        .find_map(switching_form)
+        .or_else(own)
+}
+
+impl Expr {
+    /// Puts `value` for a real variable, and resolves each `if` whose sign then shows. A test of r
+    /// stays, since r may be 0.
+    pub(crate) fn on_side(&self, axis: Axis, value: &Expr) -> Expr {
+        self.subs(&axis.symbol(), value)
+            .rewrite(&|part| match part.node() {
+                Node::If(test, tested, then, otherwise) if !tested.has(&Symbol::r()) => {
+                    let sign = match () {
+                        _ if tested.is_positive() => std::cmp::Ordering::Greater,
+                        _ if (-tested).is_positive() => std::cmp::Ordering::Less,
+                        _ => return None,
+                    };
+                    Some(if test.passes(sign) { then } else { otherwise }.clone())
+                }
+                _ => None,
+            })
+    }
+
+    /// The same function with r written as √(x1² + x2² + …), in a low dimension.
+    pub(crate) fn in_coordinates(&self, dim: u32) -> Option<Expr> {
+        let square = |index| Axis::Coordinate(index).expr().pow(2);
+        (dim <= HIGHEST_WRITTEN)
+            .then(|| self.subs(&Symbol::r(), &Expr::sum((1..=dim).map(square)).sqrt()))
+    }
+
+    /// This function of r, with `square` ≥ 0 put for r².
+    pub(crate) fn at_square(&self, square: &Expr) -> Expr {
+        let r = Symbol::r();
+        self.subs(&r, &r.expr().sqrt()).subs(&r, square)
+    }
+
+    /// Whether the two are proved equal at every lag in `dim` dimensions (`None`: in all).
+    pub(crate) fn is_same_function(&self, other: &Expr, dim: Option<u32>) -> bool {
+        let has_coordinate = |own: &Expr| {
+            own.axes()
+                .iter()
+                .any(|axis| matches!(axis, Axis::Coordinate(_)))
+        };
+        let written = || {
+            let mixes = [self, other].iter().any(|own| own.has(&Symbol::r()))
+                && (has_coordinate(self) || has_coordinate(other));
+            let dim = dim.filter(|_| mixes)?;
+            Some(by_signs(
+                &self.in_coordinates(dim)?,
+                &other.in_coordinates(dim)?,
+                0,
+            ))
+        };
+        by_signs(self, other, 0) || written() == Some(true)
+    }
+}
+
+/// The exact zero test takes each switch as an unknown, so what it shows holds whichever branches
+/// are taken. Failing that, a linear form in a switch becomes a variable, and is taken positive,
+/// negative and 0 in turn. From here on r is just another variable.
+fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
+    if a.is_undefined() || b.is_undefined() {
+        return false;
+    }
+    if a.equals(b) {
+        return true;
+    }
+    let form = switching_form(a).or_else(|| switching_form(b));
+    let Some([(axis, weight), others @ ..]) = form.as_deref().filter(|_| depth < MOST_SPLITS)
+    else {
+        return false;
+    };
+    if weight.sign().is_none_or(|sign| sign.is_eq()) {
+        return false;
+    }
+    let rest = Expr::sum(others.iter().map(|(axis, weight)| weight * axis.expr()));
+    let size = Symbol::positive(&format!("side{depth}'")).expr();
+    let both = |value: Expr| {
+        let place = ((value - &rest) / weight).expand();
+        [a, b].map(|own| {
+            let moved = own.subs(&axis.symbol(), &place);
+            let tidy = if others.is_empty() {
+                moved
+            } else {
+                moved.expand()
+            };
+            tidy.on_side(*axis, &place)
+        })
+    };
+    let agree = |[a, b]: [Expr; 2]| by_signs(&a, &b, depth + 1);
+    // Without an `if`, a singular value is the limit of the values beside it.
+    let is_limit =
+        |face: &[Expr; 2]| face.iter().any(Expr::is_undefined) && !a.has_cases() && !b.has_cases();
+    agree(both(size.clone())) && agree(both(-size)) && {
+        let face = both(Expr::int(0));
+        is_limit(&face) || agree(face)
+    }
+}

@@ -1,0 +1,229 @@
+//! The routes by which a model is a function of a variogram or of another covariance.
+
+use super::prover::{Prover, part};
+use super::reading::{self, Nesting};
+use super::screen::{self, at_origin};
+use crate::formula::quadratic::split_weight;
+use crate::formula::{Axis, Expr, Func, Node, Profile, Symbol};
+use crate::proof::field::{Construction, Term};
+use crate::proof::{Dim, Monotone, Outer, Part};
+use crate::search::guess;
+use crate::search::monotone::completely_monotone;
+
+/// p where the function grows by s^p as the variables that `moves` picks grow by s; 0 without them.
+fn degree(function: &Expr, moves: &dyn Fn(Axis) -> bool) -> Option<Expr> {
+    let own = function
+        .terms()
+        .iter()
+        .find(|term| term.axes().into_iter().any(moves))?;
+    let power = |factor: &Expr| match factor.node() {
+        _ if !factor.axes().into_iter().any(moves) => Some(Expr::int(0)),
+        Node::Sym(_) => Some(Expr::int(1)),
+        Node::Pow(base, n) => Some(degree(base, moves)? * n),
+        Node::Call(Func::Abs, args) => degree(&args[0], moves),
+        Node::Add(_) => degree(factor, moves),
+        _ => None,
+    };
+    Some(Expr::sum(
+        own.factors()
+            .iter()
+            .map(power)
+            .collect::<Option<Vec<_>>>()?,
+    ))
+}
+
+/// Each ψ for which a part of the goal is h^p/ψ^(p/2), with h a length.
+fn widths(goal: &Expr) -> Vec<Expr> {
+    let mut found = Vec::new();
+    let inner = reading::subexpressions(goal)
+        .into_iter()
+        .filter(|part| part != goal);
+    for product in inner.filter(|part| part.factors().len() > 1) {
+        let groups: Vec<Expr> = reading::unrelated(&reading::factors(&product))
+            .into_iter()
+            .map(Expr::product)
+            .collect();
+        for (k, length) in groups.iter().enumerate().filter(|_| groups.len() > 1) {
+            let Some(power) = degree(length, &|_| true)
+                .filter(|_| at_origin(length).is_some_and(|value| value.is_zero()))
+            else {
+                continue;
+            };
+            let others = groups
+                .iter()
+                .enumerate()
+                .filter(|(j, _)| *j != k)
+                .flat_map(|(_, own)| own.factors());
+            let width = Expr::product(
+                others
+                    .map(Expr::as_power)
+                    .map(|(base, n)| positive(base).pow(n * -2 / &power)),
+            );
+            if !found.contains(&width) {
+                found.push(width);
+            }
+        }
+    }
+    found
+}
+
+/// A bracket, with the sign that makes it positive at lag 0.
+fn positive(bracket: Expr) -> Expr {
+    match at_origin(&bracket).and_then(|value| value.sign()) {
+        Some(sign) if sign.is_lt() => -bracket,
+        _ => bracket,
+    }
+}
+
+/// Ways to read f(u) as weight·outer(v), as (weight, outer, v), with v a multiple of u plus a constant.
+fn series(function: &Expr, u: &Symbol) -> Vec<(Expr, Outer, Expr)> {
+    let (weight, shape) = function.split_factors(u);
+    let own = match shape.as_power() {
+        (base, exponent) if base.is_constant() => Some((weight, Outer::Exp, exponent * base.log())),
+        (base, n) if (-&n).is_positive() => {
+            let offset = base.split_terms(u).0;
+            Some((
+                weight * offset.pow(&n),
+                Outer::Pole(-n),
+                -(base / offset).expand() + 1,
+            ))
+        }
+        _ => None,
+    };
+    own.into_iter()
+        .chain(guess::power_series(function, u))
+        .collect()
+}
+
+impl Prover<'_> {
+    fn monotone(&self, formula: Expr) -> Option<Part<Monotone>> {
+        Profile::new(&formula).ok()?.sill()?;
+        completely_monotone(&formula, self.budget).map(|proof| part(formula, proof))
+    }
+
+    pub(super) fn by_variogram(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
+        reading::of_variograms(goal)
+            .into_iter()
+            .find_map(|Nesting { outer, inner }| {
+                (screen::may_be_variogram(&inner)
+                    && goal.is_same_function(&outer.at_square(&inner), dim.finite()))
+                .then_some(())?;
+                let (outer, variogram) = (self.monotone(outer)?, self.variogram_part(inner, dim)?);
+                self.accepted(goal, dim, Construction::OfVariogram { outer, variogram })
+            })
+    }
+
+    /// The member of Gneiting's class with the least power of its scale, times whatever is left.
+    pub(super) fn by_gneiting(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
+        widths(goal).into_iter().find_map(|width| {
+            let start = at_origin(&width).filter(Expr::is_positive)?;
+            let margin = width
+                .axes()
+                .into_iter()
+                .try_fold(goal.clone(), |margin, axis| margin.at_zero(axis))?;
+            reading::squares(&margin).into_iter().find_map(|square| {
+                let rank =
+                    crate::formula::quadratic::Quadratic::new(&square)?.rank(dim.finite())??;
+                let r = Symbol::r();
+                let outer =
+                    reading::profile(&margin, &square)?.subs(&r, &(r.expr() * start.sqrt()));
+                let member = width.pow(Expr::ratio(-i64::from(rank), 2))
+                    * outer.at_square(&(&square / &width));
+                let (factor, rest) = match goal / &member {
+                    quotient
+                        if quotient
+                            .axes()
+                            .iter()
+                            .all(|axis| width.axes().contains(axis)) =>
+                    {
+                        (Expr::int(1), quotient)
+                    }
+                    quotient => quotient.over_common_factor(),
+                };
+                let rest = Some(factor * rest)
+                    .filter(|rest| rest.axes().iter().all(|axis| width.axes().contains(axis)))?;
+                let rest = self.part(rest, dim)?;
+                let (outer, scale) = (
+                    self.monotone(outer)?,
+                    self.variogram_part(width.clone(), dim)?,
+                );
+                let proof = Construction::Gneiting {
+                    outer,
+                    square,
+                    scale,
+                };
+                let parts = match rest.formula.is_one() {
+                    true => return self.accepted(goal, dim, proof),
+                    false => vec![part(member, proof), rest],
+                };
+                self.accepted(goal, dim, Construction::Product { parts })
+            })
+        })
+    }
+
+    pub(super) fn by_series(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
+        let u = Symbol::real("u'");
+        reading::nestings(goal)
+            .into_iter()
+            .find_map(|(function, inner)| {
+                series(&function, &u)
+                    .into_iter()
+                    .find_map(|(weight, outer, argument)| {
+                        let argument = argument.expand().subs(&u, &inner);
+                        let value = outer.of(&argument);
+                        goal.is_same_function(&(&value * &weight), dim.finite())
+                            .then_some(())?;
+                        let series = part(
+                            value,
+                            Construction::Series {
+                                outer,
+                                inner: self.part(argument, dim)?,
+                            },
+                        );
+                        let parts = vec![self.part(weight, dim)?, series];
+                        self.accepted(goal, dim, Construction::Product { parts })
+                    })
+            })
+    }
+
+    /// A sum of one completely monotone function at several homogeneous arguments.
+    pub(super) fn by_mixture(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
+        let summands = Some(goal.terms())
+            .filter(|terms| (2..=6).contains(&terms.len()) && goal.axes().len() > 1)?;
+        let read = |summand: &Expr| {
+            let (weight, shape) = split_weight(summand);
+            let mut readings = reading::of_variograms(&shape).into_iter();
+            readings
+                .find(|own| own.inner.is_nonnegative() && own.inner.terms().len() > 1)
+                .map(|own| (weight, own))
+        };
+        let readings = summands.iter().map(read).collect::<Option<Vec<_>>>()?;
+        let outer = readings[0].1.outer.clone();
+        let term = |(weight, own): &(Expr, Nesting)| {
+            let (multiple, ratio) = guess::rescaling(&outer, &own.outer)?;
+            Some(Term {
+                weight: weight * multiple,
+                argument: reading::distributed(&(&own.inner * ratio.pow(2))),
+            })
+        };
+        let terms = readings.iter().map(term).collect::<Option<Vec<_>>>()?;
+        let base = Some(Term::exponentials(&terms)).filter(|base| !base.equals(goal))?;
+        let power = |is_time: bool| {
+            degree(&terms[0].argument, &|axis| (axis == Axis::Time) == is_time)
+                .map_or_else(|| Expr::int(1), |own| own.recip())
+        };
+        let (space, time, outer) = (power(false), power(true), self.monotone(outer)?);
+        let proof = Box::new(self.covariance(&base, dim)?);
+        self.accepted(
+            goal,
+            dim,
+            Construction::Mixture {
+                outer,
+                terms,
+                space,
+                time,
+                proof,
+            },
+        )
+    }
+}
