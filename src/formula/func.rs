@@ -158,6 +158,9 @@ fn simplify(func: Func, args: &[Expr]) -> Option<Expr> {
         Gamma => gamma(x.as_rational()?),
         BesselJ | BesselI if x.is_zero() && orders[0].is_zero() => Some(Expr::int(1)),
         BesselJ | BesselI if x.is_zero() && orders[0].is_positive() => Some(Expr::int(0)),
+        BesselJ | BesselI if orders[0].is_integer() && x.leads_with_minus() => {
+            Some(Expr::int(-1).pow(&orders[0]) * func.of([orders[0].clone(), -x]))
+        }
         BesselJ | BesselY if orders[0].is_integer() && orders[0].leads_with_minus() => {
             Some(Expr::int(-1).pow(&orders[0]) * func.of([-&orders[0], x.clone()]))
         }

@@ -41,6 +41,7 @@ pub(crate) use func::Func;
 pub(crate) use generators::InGenerators;
 pub(crate) use lower::Scope;
 pub(crate) use operator::{Operation, Operator};
+pub(crate) use pointwise::without_maximum;
 pub(crate) use profile::{Piece, Profile};
 pub(crate) use program::{Program, evaluate};
 pub(crate) use requirements::asked_by;

@@ -67,7 +67,9 @@ impl Expr {
         let (p, v) = (Symbol::positive("p'"), axis.expr());
         let side = |sign: i64| {
             let half = self.subs(&axis.symbol(), &(p.expr() * sign));
-            Some(p.expr() * integral(&half, &p)? - integral(&(half * p.expr()), &p)?)
+            Some(in_real_terms(
+                p.expr() * integral(&half, &p)? - integral(&(half * p.expr()), &p)?,
+            ))
         };
         let [ahead, behind] = [side(1)?, side(-1)?].map(|own| own.subs(&p, &v.abs()));
         let primitive = match ahead.equals(&behind) {
@@ -130,4 +132,29 @@ fn moment(k: &Expr, shape: &Expr, p: &Symbol) -> Option<Expr> {
         }
         None => Some(leading * Func::Hyp1f1.of([s.clone(), s + 1, exponent])),
     }
+}
+
+/// The same function without `i`, where that cancels once waves are written by sines and cosines.
+fn in_real_terms(function: Expr) -> Expr {
+    let is_complex = |expr: &Expr| expr.any(&|part| *part == Expr::i());
+    let parts = |z: &Expr| {
+        let (imaginary, real): (Vec<_>, Vec<_>) =
+            z.expand().terms().iter().cloned().partition(is_complex);
+        Some((Expr::sum(real), (Expr::sum(imaginary) / Expr::i()).expand()))
+            .filter(|(a, b)| a.is_real() && b.is_real())
+    };
+    let opened = function.rewrite(&|part| match part.node() {
+        Node::Pow(base, z) if *base == Expr::e() && is_complex(z) => {
+            parts(z).map(|(a, b)| a.exp() * (b.cos() + Expr::i() * b.sin()))
+        }
+        Node::Pow(z, n) if n.is_integer() && n.leads_with_minus() && is_complex(z) => {
+            parts(z).map(|(a, b)| (a.pow(2) + b.pow(2)).pow(n) * (a - Expr::i() * b).pow(-n))
+        }
+        _ => None,
+    });
+    Some(opened)
+        .filter(|_| is_complex(&function))
+        .map(|own| own.expand())
+        .filter(|own| !is_complex(own))
+        .unwrap_or(function)
 }

@@ -1,7 +1,8 @@
 //! Identities between functions of the whole lag, which must hold on the axes and at 0 too.
 
-use super::quadratic::linear_form;
-use super::{Axis, Expr, Func, Node, Symbol};
+use super::quadratic::{linear_form, split_weight};
+use super::{Axis, Expr, Func, Node, Program, Symbol};
+use crate::arith::{Ball, CBall};
 
 /// At most this many variables are split by their sign.
 const MOST_SPLITS: u32 = 4;
@@ -80,7 +81,15 @@ fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
     if a.is_undefined() || b.is_undefined() {
         return false;
     }
-    if a.equals(b) {
+    if a == b {
+        return true;
+    }
+    if differ_somewhere(a, b) {
+        return false;
+    }
+    if a.equals(b)
+        || Some([a, b].map(restated)).is_some_and(|[c, d]| (c != *a || d != *b) && c.equals(&d))
+    {
         return true;
     }
     let form = switching_form(a).or_else(|| switching_form(b));
@@ -113,4 +122,48 @@ fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
         let face = both(Expr::int(0));
         is_limit(&face) || agree(face)
     }
+}
+
+/// Whether the values differ at a sample point, which is far cheaper to learn than an identity.
+fn differ_somewhere(a: &Expr, b: &Expr) -> bool {
+    let difference = (a - b).at_middle();
+    let symbols: Vec<Symbol> = difference.symbols().into_iter().collect();
+    let program = Program::new(&difference, &symbols);
+    let differ = |start: i64| {
+        let place = |k: usize| (Ball::from_int(start + 14 * k as i64, 128) / 97).into();
+        !program
+            .value(&(0..symbols.len()).map(place).collect::<Vec<CBall>>())
+            .contains_zero()
+    };
+    [23, 141].into_iter().any(differ)
+}
+
+/// max(|a|, |b|) as (|a + b| + |a − b|)/2, where a and b are real.
+pub(crate) fn without_maximum(part: &Expr) -> Option<Expr> {
+    let Node::Call(Func::Max, args) = part.node() else {
+        return None;
+    };
+    let inside = |modulus: &Expr| {
+        let (weight, rest) = split_weight(modulus);
+        match rest.node() {
+            Node::Call(Func::Abs, of) if of[0].is_real() && weight.is_positive() => {
+                Some(weight * &of[0])
+            }
+            _ => None,
+        }
+    };
+    let (a, b) = (inside(&args[0])?, inside(&args[1])?);
+    Some(((&a + &b).abs() + (a - b).abs()) / 2)
+}
+
+/// The same function, with each positive denominator taken out of a fractional power, and
+/// [`without_maximum`].
+fn restated(function: &Expr) -> Expr {
+    function.rewrite(&|part| match part.node() {
+        Node::Pow(base, n) if base.terms().len() > 1 && n.is_constant() && !n.is_integer() => {
+            let (factor, rest) = base.over_common_factor();
+            factor.is_positive().then(|| factor.pow(n) * rest.pow(n))
+        }
+        _ => without_maximum(part),
+    })
 }

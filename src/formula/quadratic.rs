@@ -132,3 +132,20 @@ impl Quadratic {
         all.find(|(_, weight)| weight.is_positive())
     }
 }
+
+/// Whether a sum of products of two of t and the coordinates is proved never to be negative.
+pub(super) fn is_semidefinite(sum: &Expr) -> bool {
+    let is_plain = |factor: &Expr| {
+        let base = match factor.node() {
+            Node::Pow(base, n) if n.as_int() == Some(2) => base,
+            _ => factor,
+        };
+        let is_signed_axis = |own: &super::Symbol| {
+            !own.is_positive() && Axis::named(own.name()).is_some_and(|axis| axis != Axis::Distance)
+        };
+        factor.is_constant() || matches!(base.node(), Node::Sym(own) if is_signed_axis(own))
+    };
+    let is_product = |term: &Expr| !term.is_constant() && term.factors().iter().all(is_plain);
+    sum.terms().iter().all(is_product)
+        && Quadratic::new(sum).is_some_and(|form| form.rank(None).is_some())
+}

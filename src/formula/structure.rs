@@ -2,6 +2,7 @@
 //! `true` is a proof; `false` means only that the shape does not show it.
 
 use super::power::is_even;
+use super::quadratic::is_semidefinite;
 use super::{Expr, Func, Node, evaluate};
 
 impl Expr {
@@ -65,7 +66,8 @@ impl Expr {
             Node::Num(q) => !q.is_negative(),
             _ if self.is_constant() && !self.has_unknown() => self.is_positive(),
             _ if self.is_constant() && self.is_positive() => true,
-            Node::Add(parts) | Node::Mul(parts) => parts.iter().all(Expr::is_nonnegative),
+            Node::Add(terms) => terms.iter().all(Expr::is_nonnegative) || is_semidefinite(self),
+            Node::Mul(factors) => factors.iter().all(Expr::is_nonnegative),
             Node::Pow(base, exponent) if is_even(exponent) => base.is_real(),
             Node::Pow(base, exponent) => base.is_nonnegative() && exponent.is_real(),
             Node::Call(Func::Abs, _) => true,

@@ -1,9 +1,11 @@
 //! The routes by which a model is a function of a variogram or of another covariance.
 
+use std::collections::BTreeSet;
+
 use super::prover::{Prover, part};
 use super::reading::{self, Nesting};
 use super::screen::{self, at_origin};
-use crate::formula::quadratic::split_weight;
+use crate::formula::quadratic::{Quadratic, split_weight};
 use crate::formula::{Axis, Expr, Func, Node, Profile, Symbol};
 use crate::proof::field::{Construction, Term};
 use crate::proof::{Dim, Monotone, Outer, Part};
@@ -32,38 +34,63 @@ fn degree(function: &Expr, moves: &dyn Fn(Axis) -> bool) -> Option<Expr> {
     ))
 }
 
-/// Each ψ for which a part of the goal is h^p/ψ^(p/2), with h a length.
-fn widths(goal: &Expr) -> Vec<Expr> {
+/// Each (h^p, ψ) for which a part of the goal is h^p/ψ^(p/2) or h^p + ψ^(p/2), with h a length.
+fn widths(goal: &Expr) -> Vec<(Expr, Expr)> {
+    let is_length = |part: &Expr| {
+        degree(part, &|_| true).is_some_and(|p| p.is_positive())
+            && at_origin(part).is_some_and(|value| value.is_zero())
+    };
+    let quotient = |product: &Expr| {
+        let (lengths, others): (Vec<_>, Vec<_>) = split_weight(product)
+            .1
+            .factors()
+            .iter()
+            .cloned()
+            .partition(is_length);
+        let length = Expr::product(lengths);
+        let power = degree(&length, &|_| true)?;
+        let width = others
+            .iter()
+            .map(Expr::as_power)
+            .map(|(base, n)| positive(base).pow(n * -2 / &power));
+        Some((length, Expr::product(width)))
+    };
+    let sum = |sum: &Expr, is_time: bool| {
+        let is_own = |term: &Expr| {
+            !term.is_constant()
+                && term
+                    .axes()
+                    .iter()
+                    .all(|axis| (*axis == Axis::Time) == is_time)
+        };
+        let (lengths, others): (Vec<_>, Vec<_>) = sum.terms().iter().cloned().partition(is_own);
+        let length = Some(Expr::sum(lengths)).filter(is_length)?;
+        let width = split_weight(&Expr::sum(others))
+            .1
+            .pow(degree(&length, &|_| true)?.recip() * 2);
+        Some((length, width))
+    };
     let mut found = Vec::new();
-    let inner = reading::subexpressions(goal)
-        .into_iter()
-        .filter(|part| part != goal);
-    for product in inner.filter(|part| part.factors().len() > 1) {
-        let groups: Vec<Expr> = reading::unrelated(&reading::factors(&product))
+    for part in reading::subexpressions(goal)
+        .iter()
+        .filter(|part| *part != goal && part.axes().len() > 1)
+    {
+        let own = match part.node() {
+            Node::Mul(_) => [quotient(part), None],
+            Node::Add(_) => [sum(part, false), sum(part, true)],
+            _ => continue,
+        };
+        for pair in own
             .into_iter()
-            .map(Expr::product)
-            .collect();
-        for (k, length) in groups.iter().enumerate().filter(|_| groups.len() > 1) {
-            let Some(power) = degree(length, &|_| true)
-                .filter(|_| at_origin(length).is_some_and(|value| value.is_zero()))
-            else {
-                continue;
-            };
-            let others = groups
-                .iter()
-                .enumerate()
-                .filter(|(j, _)| *j != k)
-                .flat_map(|(_, own)| own.factors());
-            let width = Expr::product(
-                others
-                    .map(Expr::as_power)
-                    .map(|(base, n)| positive(base).pow(n * -2 / &power)),
-            );
-            if !found.contains(&width) {
-                found.push(width);
+            .flatten()
+            .filter(|(_, width)| !width.is_constant())
+        {
+            if !found.contains(&pair) {
+                found.push(pair);
             }
         }
     }
+    found.truncate(6);
     found
 }
 
@@ -115,49 +142,50 @@ impl Prover<'_> {
 
     /// The member of Gneiting's class with the least power of its scale, times whatever is left.
     pub(super) fn by_gneiting(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
-        widths(goal).into_iter().find_map(|width| {
+        widths(goal).into_iter().find_map(|(length, width)| {
             let start = at_origin(&width).filter(Expr::is_positive)?;
-            let margin = width
-                .axes()
+            let without = |function: &Expr, axes: Vec<Axis>| {
+                axes.into_iter()
+                    .try_fold(function.clone(), |own, axis| own.at_zero(axis))
+            };
+            let margin = without(goal, width.axes())?;
+            let squares = [&length, &margin].into_iter().flat_map(reading::squares);
+            squares
+                .collect::<BTreeSet<_>>()
                 .into_iter()
-                .try_fold(goal.clone(), |margin, axis| margin.at_zero(axis))?;
-            reading::squares(&margin).into_iter().find_map(|square| {
-                let rank =
-                    crate::formula::quadratic::Quadratic::new(&square)?.rank(dim.finite())??;
-                let r = Symbol::r();
-                let outer =
-                    reading::profile(&margin, &square)?.subs(&r, &(r.expr() * start.sqrt()));
-                let member = width.pow(Expr::ratio(-i64::from(rank), 2))
-                    * outer.at_square(&(&square / &width));
-                let (factor, rest) = match goal / &member {
-                    quotient
-                        if quotient
-                            .axes()
-                            .iter()
-                            .all(|axis| width.axes().contains(axis)) =>
-                    {
-                        (Expr::int(1), quotient)
-                    }
-                    quotient => quotient.over_common_factor(),
-                };
-                let rest = Some(factor * rest)
-                    .filter(|rest| rest.axes().iter().all(|axis| width.axes().contains(axis)))?;
-                let rest = self.part(rest, dim)?;
-                let (outer, scale) = (
-                    self.monotone(outer)?,
-                    self.variogram_part(width.clone(), dim)?,
-                );
-                let proof = Construction::Gneiting {
-                    outer,
-                    square,
-                    scale,
-                };
-                let parts = match rest.formula.is_one() {
-                    true => return self.accepted(goal, dim, proof),
-                    false => vec![part(member, proof), rest],
-                };
-                self.accepted(goal, dim, Construction::Product { parts })
-            })
+                .find_map(|square| {
+                    let rank = Quadratic::new(&square)?.rank(dim.finite())??;
+                    let r = Symbol::r();
+                    let outer =
+                        reading::profile(&margin, &square)?.subs(&r, &(r.expr() * start.sqrt()));
+                    let member = width.pow(Expr::ratio(-i64::from(rank), 2))
+                        * outer.at_square(&(&square / &width));
+                    let others = goal
+                        .axes()
+                        .into_iter()
+                        .filter(|axis| !width.axes().contains(axis));
+                    let rest = without(&(goal / &member), others.collect())?;
+                    let rest = at_origin(&rest)
+                        .filter(|value| value.is_same_function(&rest, None))
+                        .unwrap_or(rest);
+                    goal.is_same_function(&(&member * &rest), dim.finite())
+                        .then_some(())?;
+                    let rest = self.part(rest, dim)?;
+                    let (outer, scale) = (
+                        self.monotone(outer)?,
+                        self.variogram_part(width.clone(), dim)?,
+                    );
+                    let proof = Construction::Gneiting {
+                        outer,
+                        square,
+                        scale,
+                    };
+                    let parts = match rest.formula.is_one() {
+                        true => return self.accepted(goal, dim, proof),
+                        false => vec![part(member, proof), rest],
+                    };
+                    self.accepted(goal, dim, Construction::Product { parts })
+                })
         })
     }
 

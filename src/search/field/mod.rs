@@ -86,12 +86,7 @@ pub(crate) fn prove_everywhere(
 
 fn obstacle(model: &Field, role: Role) -> String {
     let names: Vec<String> = model.axes().iter().map(ToString::to_string).collect();
-    let is_separable = |term: &crate::formula::Expr| {
-        reading::factors(term)
-            .iter()
-            .all(|factor| factor.axes().len() < 2)
-    };
-    match model.expr.expand().terms().iter().all(is_separable) {
+    match reading::is_separated(&model.expr.expand()) {
         true => format!("No witness was found, and no rule proved this {role} valid."),
         false => format!(
             "No witness was found. The formula mixes {} in a way that no rule handles: it is no sum of separable terms, and was not recognised as built from valid parts.",

@@ -275,7 +275,7 @@ impl<'a> Prover<'a> {
 
     /// A separable model, however it is typed, is the product of its margins.
     fn by_margins(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
-        let axes = Some(goal.axes()).filter(|axes| axes.len() > 1 && goal.terms().len() > 1)?;
+        let axes = Some(goal.axes()).filter(|axes| axes.len() > 1)?;
         let without = |axes: &[Axis]| {
             axes.iter()
                 .try_fold(goal.clone(), |margin, axis| margin.at_zero(*axis))
@@ -302,7 +302,8 @@ impl<'a> Prover<'a> {
     /// Multiplied out, and gathered by the part in one variable.
     fn by_collecting(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
         let axes = Some(goal.axes()).filter(|axes| (2..=6).contains(&axes.len()))?;
-        let expanded = crate::search::field::variogram::opened(goal);
+        let expanded = Some(super::variogram::opened(goal))
+            .filter(|sum| reading::is_separated(sum) || sum.terms().len() <= 4)?;
         self.as_sum(goal, vec![expanded.clone()], dim).or_else(|| {
             axes.iter().rev().find_map(|axis| {
                 let mut groups: BTreeMap<Expr, Vec<Expr>> = BTreeMap::new();

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::screen::at_origin;
 use crate::formula::quadratic::{Quadratic, linear_form, split_weight};
-use crate::formula::{Axis, Expr, Func, Node, Symbol};
+use crate::formula::{Axis, Expr, Func, Node, Symbol, without_maximum};
 
 /// No more readings of one kind are tried.
 const MOST_READINGS: usize = 12;
@@ -58,7 +58,7 @@ pub(super) fn distributed(sum: &Expr) -> Expr {
 }
 
 /// The function with each `if` on the sign of a variable written by its modulus, where it is even in
-/// that variable, and with min and max written by `pos`.
+/// that variable, and with a maximum of two moduli as a sum.
 pub(super) fn tidied(goal: &Expr) -> Expr {
     let p = Symbol::positive("p'");
     let fold = |goal: Expr, axis: Axis| {
@@ -70,7 +70,9 @@ pub(super) fn tidied(goal: &Expr) -> Expr {
             .filter(|folded| folded.is_same_function(&goal, None))
             .unwrap_or(goal)
     };
-    goal.axes().into_iter().fold(goal.clone(), fold)
+    goal.axes()
+        .into_iter()
+        .fold(goal.rewrite(&without_maximum), fold)
 }
 
 /// The function along one variable at this multiple of r, with the others at 0.
@@ -232,4 +234,12 @@ pub(super) fn halves(parts: &[Expr], member: usize) -> Vec<[Vec<Expr>; 2]> {
     let chosen = |mask: u32| crate::search::validity::chosen(parts, mask).collect();
     let masks = crate::search::validity::subsets(parts.len(), member).into_iter();
     masks.map(|mask| [chosen(mask), chosen(!mask)]).collect()
+}
+
+/// Whether each term is a product of functions of one variable.
+pub(super) fn is_separated(sum: &Expr) -> bool {
+    sum.terms()
+        .iter()
+        .flat_map(factors)
+        .all(|factor| factor.axes().len() < 2)
 }

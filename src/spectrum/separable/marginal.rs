@@ -130,6 +130,7 @@ impl Marginal {
         let sill = |k: usize| profiles[k].sill().cloned().unwrap_or_else(Expr::undefined);
         let origin = match g.has_cases() {
             true => Field {
+                operations: Vec::new(),
                 expr: g.clone(),
                 dim,
             }
