@@ -17,8 +17,8 @@ mod spectrum;
 pub use arith::Enclosure;
 pub use audit::range::{ParameterRange, Stretch, range};
 pub use audit::{
-    Audit, Dimensions, Hypothesis, Limit, Minimum, Origin, Smoothness, Standing, ValidUpTo, Zeros,
-    audit, limit,
+    Audit, Dimensions, Growth, Hypothesis, Limit, Margin, Minimum, Origin, Smoothness, Standing,
+    Structure, ValidUpTo, Zeros, audit, limit,
 };
 pub use check::{Options, check, recheck};
 pub use cli::run_command_line;
@@ -26,5 +26,5 @@ pub use error::Error;
 pub use formula::Formula;
 pub use proof::{Certificate, Proof, Rejection, Theorem, Undecided, Verdict, Witness};
 pub use spectrum::{
-    Convention, Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue, spectrum,
+    Atom, Convention, Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue, spectrum,
 };

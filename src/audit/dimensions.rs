@@ -31,6 +31,8 @@ pub enum ValidUpTo {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Dimensions {
+    /// The lowest dimension that has all the coordinates in the formula.
+    pub lowest: u32,
     /// The proof for the highest valid dimension, or for all at once.
     pub valid: Option<Proof>,
     /// The proof for the lowest dimension in which the model was refuted.
@@ -57,7 +59,7 @@ impl Dimensions {
     pub fn is_settled(&self) -> bool {
         match self.valid_up_to() {
             ValidUpTo::All => true,
-            ValidUpTo::Dim(dim) => self.invalid_from() == Some(dim + 1),
+            ValidUpTo::Dim(dim) => self.invalid_from() == Some(self.lowest.max(dim + 1)),
         }
     }
 
@@ -67,16 +69,18 @@ impl Dimensions {
         mut known: BTreeMap<u32, Verdict>,
         budget: &Budget,
     ) -> Result<Self, Error> {
+        let lowest = formula.lowest_dimension();
         if !known.values().any(Verdict::is_invalid)
             && let Some(proof) = valid_everywhere(formula, &slice(budget))
         {
             return Ok(Self {
+                lowest,
                 valid: Some(proof),
                 invalid: None,
                 undecided: Vec::new(),
             });
         }
-        while let Some(dim) = next_to_try(&known).filter(|_| !budget.timed_out()) {
+        while let Some(dim) = next_to_try(&known, lowest).filter(|_| !budget.timed_out()) {
             known.insert(dim, check_within(formula, dim, &slice(budget))?);
         }
         let (valid, invalid) = bracket(&known);
@@ -85,6 +89,7 @@ impl Dimensions {
             .iter()
             .filter(|(dim, _)| is_between(**dim, valid, invalid));
         Ok(Self {
+            lowest,
             valid: proof(valid),
             invalid: invalid.and_then(proof),
             undecided: between
@@ -96,11 +101,17 @@ impl Dimensions {
 
 /// A checked proof that the model is valid in every dimension.
 pub(crate) fn valid_everywhere(formula: &Formula, budget: &Budget) -> Option<Proof> {
-    let profile = Profile::new(&Dim::All.model(formula).ok()?).ok()?;
-    let proof = budget.share(EVERYWHERE_WORK, |budget| {
-        search::prove_everywhere(&profile, budget)
+    let model = Dim::All.field(formula).ok()?;
+    let argument = budget.share(EVERYWHERE_WORK, |budget| {
+        match formula.is_isotropic_covariance() {
+            true => search::prove_everywhere(&Profile::new(&model.expr).ok()?, budget)
+                .map(Argument::Valid),
+            false => {
+                search::field::prove_everywhere(&model, formula.role(), budget).map(Argument::Field)
+            }
+        }
     })?;
-    Verdict::from_argument(formula, Dim::All, Argument::Valid(proof), budget)
+    Verdict::from_argument(formula, Dim::All, argument, budget)
         .ok()?
         .proof()
         .cloned()
@@ -131,8 +142,12 @@ fn is_between(dim: u32, valid: u32, invalid: Option<u32>) -> bool {
 }
 
 /// Doubles until a dimension is invalid, and bisects on either side of those that are undecided.
-fn next_to_try(known: &BTreeMap<u32, Verdict>) -> Option<u32> {
+fn next_to_try(known: &BTreeMap<u32, Verdict>, lowest: u32) -> Option<u32> {
     let (valid, invalid) = bracket(known);
+    if known.is_empty() {
+        return Some(lowest);
+    }
+    let valid = valid.max(lowest - 1);
     let open: Vec<u32> = known
         .keys()
         .copied()

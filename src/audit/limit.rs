@@ -79,6 +79,11 @@ pub struct Limit {
 ///
 /// As for [`check`](crate::check), and if φ is not positive and finite next to r = 0.
 pub fn limit(base: &Formula, dim: u32, digits: u32, options: &Options) -> Result<Limit, Error> {
+    if !base.is_isotropic_covariance() {
+        return Err(Error::new(
+            "`limit` needs an isotropic covariance, a function of the distance r alone",
+        ));
+    }
     let (budget, model) = (options.budget(), base.model(dim)?);
     if !(1..=limits::DIGITS).contains(&digits) {
         return Err(Error::new("the digits must be from 1 to 10,000"));

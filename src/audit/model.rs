@@ -1,12 +1,11 @@
 //! All about one model.
 
 use super::dimensions::slice;
-use super::zeros::first_zeros;
-use super::{Dimensions, Minimum, Origin, Zeros};
+use super::{Dimensions, Margin, Minimum, Origin, Structure, Zeros};
 use crate::budget::Budget;
 use crate::check::check_within;
-use crate::formula::Profile;
 use crate::formula::local::Limit;
+use crate::formula::{Axis, Profile, Role};
 use crate::{Error, Formula, Options, Verdict};
 
 /// What [`audit`] found.
@@ -19,16 +18,21 @@ pub struct Audit {
     pub dimensions: Dimensions,
     /// The verdict in the dimension that was asked about.
     pub verdict: Option<Verdict>,
-    /// Its behaviour next to r = 0.
+    /// The behaviour next to 0 along the first margin.
     pub origin: Origin,
-    /// Its first zeros.
+    /// The first zeros along the first margin.
     pub zeros: Zeros,
-    /// Its global minimum.
+    /// The minimum along the first margin, which is global for a function of r alone.
     pub minimum: Minimum,
+    /// Its shape along each variable, in the order r, x1, x2, …, t. There is at least one.
+    pub margins: Vec<Margin>,
+    /// How it depends on its variables; `None` for a function of r alone.
+    pub structure: Option<Structure>,
 }
 
 /// Finds the dimensions in which a model is valid, its behaviour at the origin, its zeros and its
 /// minimum; and with `dim`, the verdict there. The timeout is for all of this together.
+/// A model in several variables has its shape described along each.
 ///
 /// ```
 /// use bochner::{Formula, Minimum, Options, Smoothness, ValidUpTo, audit};
@@ -53,13 +57,24 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
             "a formula with `d` is another model in each dimension; choose one with --dim",
         ));
     }
-    let expr = formula.model(dim.unwrap_or(1))?;
-    let model = match formula.mentions("d") {
-        true => Formula::parse(&expr.to_string())?,
-        false => formula.clone(),
+    let (field, role) = (
+        formula.field(dim.unwrap_or(formula.lowest_dimension()))?,
+        formula.role(),
+    );
+    let written = || Formula::parse(&field.expr.to_string());
+    let model = match role {
+        _ if !formula.mentions("d") => formula.clone(),
+        Role::Covariance => written()?,
+        Role::Variogram => written()?.into_variogram(),
     };
-    let profile = Profile::new(&expr)?;
-    if profile.origin == Some(Limit::Infinite) {
+    let profile = formula
+        .is_isotropic_covariance()
+        .then(|| Profile::new(&field.expr))
+        .transpose()?;
+    if profile
+        .as_ref()
+        .is_some_and(|own| own.origin == Some(Limit::Infinite))
+    {
         return Err(Error::new("the formula is unbounded near r = 0"));
     }
     let validity = || {
@@ -69,16 +84,11 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
         let known = dim.zip(verdict.clone()).into_iter().collect();
         Ok::<_, Error>((Dimensions::search(&model, known, &budget())?, verdict))
     };
-    let shape = || {
-        let (zeros, complete) = first_zeros(&profile, &slice(&budget()));
-        let minimum = Minimum::new(&profile, &zeros, &budget());
-        (
-            Origin::new(&profile),
-            Zeros::new(&profile, &zeros, complete),
-            minimum,
-        )
+    let shape = || match &profile {
+        Some(profile) => vec![Margin::new(profile, Axis::Distance, role, &budget())],
+        None => Margin::all(&field, role, &budget()),
     };
-    let ((origin, zeros, minimum), validity) = rayon::join(shape, validity);
+    let (margins, validity) = rayon::join(shape, validity);
     let (dimensions, mut verdict) = validity?;
     if let Some(dim) = dim
         && verdict.as_ref().is_some_and(|own| own.proof().is_none())
@@ -98,6 +108,13 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
             .map(|proof| proof.clone().into_verdict())
             .or(verdict);
     }
+    let Margin {
+        origin,
+        zeros,
+        minimum,
+        ..
+    } = margins[0].clone();
+    let is_radial = field.axes().iter().all(|axis| *axis == Axis::Distance);
     Ok(Audit {
         model,
         dimensions,
@@ -105,5 +122,7 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
         origin,
         zeros,
         minimum,
+        margins,
+        structure: (!is_radial).then(|| Structure::new(&field, role)),
     })
 }

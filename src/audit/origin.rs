@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use crate::Enclosure;
 use crate::arith::Ball;
 use crate::formula::local::{self, Angles, Asymptotic, Order, Place};
-use crate::formula::{Expr, Func, Node, Profile, Symbol, evaluate};
+use crate::formula::{Expr, Func, Node, Profile, Role, Symbol, evaluate};
 use crate::proof::Enclosures;
 use crate::proof::curve::PREC;
 
@@ -13,12 +13,12 @@ use crate::proof::curve::PREC;
 const TERMS: usize = 3;
 
 /// What a model does next to r = 0. A part that could not be found is `None`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Origin {
-    /// C(0).
+    /// C(0); `None` for a variogram.
     pub variance: Option<Enclosure>,
-    /// C(0) − C(0+).
+    /// C(0) − C(0+), or γ(0+) for a variogram.
     pub nugget: Option<Enclosure>,
     /// The exact leading terms as r → 0, such as `1 - r + r^2/2 + O(r^3)`.
     pub expansion: Option<String>,
@@ -43,28 +43,29 @@ pub enum Smoothness {
 }
 
 impl Origin {
-    pub(super) fn new(profile: &Profile) -> Self {
+    pub(super) fn new(profile: &Profile, variable: &Symbol, role: Role) -> Self {
+        let (x, is_covariance) = (variable.expr(), role == Role::Covariance);
         let enclose = |value: &Expr| Enclosure::from_ball(&evaluate(value, PREC).re());
         let variance = profile.value_at(&Expr::int(0));
         let nugget = variance
             .as_ref()
             .and(profile.sill())
-            .map(|_| &profile.nugget);
+            .map(|_| &profile.nugget * if is_covariance { 1 } else { -1 });
         let near = &profile.pieces[0].value;
         let analytic = leading_power(near).is_some_and(|power| is_even(&power));
         let series = expand(near, analytic);
         let irregular = series.as_ref().and_then(irregular_term);
-        let smoothness = || match (nugget?.sign()?.is_ne(), irregular) {
+        let smoothness = || match (nugget.as_ref()?.sign()?.is_ne(), irregular) {
             (true, _) => Some(Smoothness::Discontinuous),
             _ if analytic => Some(Smoothness::Infinite),
             (_, Some((order, _))) => derivatives(order).map(Smoothness::Exactly),
             _ => derivatives(&series.as_ref()?.remainder.as_ref()?.0).map(Smoothness::AtLeast),
         };
         Self {
-            variance: variance.as_ref().map(enclose),
-            nugget: nugget.map(enclose),
-            expansion: series.as_ref().map(written),
-            irregular_term: irregular.map(|(order, c)| (c * monomial(order)).to_string()),
+            variance: variance.as_ref().filter(|_| is_covariance).map(enclose),
+            nugget: nugget.as_ref().map(enclose),
+            expansion: series.as_ref().map(|series| written(series, &x)),
+            irregular_term: irregular.map(|(order, c)| (c * monomial(order, &x)).to_string()),
             smoothness: smoothness(),
         }
     }
@@ -110,21 +111,24 @@ fn derivatives(order: &Order) -> Option<u32> {
     ))
 }
 
-fn monomial(order: &Order) -> Expr {
-    let r = Symbol::r().expr();
-    r.pow(&order.power) * (-r.log()).pow(&order.logs)
+pub(super) fn monomial(order: &Order, x: &Expr) -> Expr {
+    x.pow(&order.power) * (-x.log()).pow(&order.logs)
 }
 
-fn written(series: &Asymptotic) -> String {
+fn written(series: &Asymptotic, x: &Expr) -> String {
     let terms = series
         .terms
         .iter()
         .take(TERMS)
-        .map(|(order, c)| (c * monomial(order)).to_string());
+        .map(|(order, c)| (c * monomial(order, x)).to_string());
     let next = series.terms.get(TERMS).map(|(order, _)| order);
     let rest = next.or(series.remainder.as_ref().map(|(order, _)| order));
-    let rest =
-        rest.map(|order| format!("O({})", monomial(order).to_string().trim_start_matches('-')));
+    let rest = rest.map(|order| {
+        format!(
+            "O({})",
+            monomial(order, x).to_string().trim_start_matches('-')
+        )
+    });
     let sum = terms
         .chain(rest)
         .reduce(|sum, term| match term.strip_prefix('-') {

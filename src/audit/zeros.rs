@@ -16,7 +16,7 @@ const WINDOWS: usize = 48;
 const FAILURES: usize = 3;
 
 /// The isolated zeros of a model on r > 0.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Zeros {
     /// The first ones, ten at most, in order. None is skipped.

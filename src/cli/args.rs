@@ -72,7 +72,7 @@ Examples:
   bochner check 'exp(-r) - b*exp(-2*r)' --set b=1/2 --dim 2 --certificate proof.json
   bochner check --file models.csv")]
 pub(super) struct Check {
-    /// The model, as a function of the distance r
+    /// The model, a function of the distance r, the time lag t or the coordinates x1, x2, ...
     #[arg(allow_hyphen_values = true, required_unless_present = "file")]
     pub(super) formula: Option<String>,
     /// The dimension of space, from 1 to 1,000
@@ -95,15 +95,17 @@ pub(super) struct Check {
 #[command(group = ArgGroup::new("frequencies").required(true), after_help = "\
 Examples:
   bochner spectrum 'exp(-r^1.5)' --dim 2 --at 0,1,100 --digits 30
-  bochner spectrum 'matern(r/2, 1.5)' --dim 3 --grid 0.01..100:256 --csv --plot density.svg")]
+  bochner spectrum 'matern(r/2, 1.5)' --dim 3 --grid 0.01..100:256 --csv --plot density.svg
+  bochner spectrum 'exp(-r - abs(t))' --dim 2 --at 0:0,1:0.5
+  bochner spectrum 'exp(-abs(x1))*(1 + i*x1)' --dim 1 --grid -5..5:101 --plot density.svg")]
 pub(super) struct Spectrum {
-    /// The model, as a function of the distance r
+    /// The model, a function of the distance r, the time lag t or the coordinates x1, x2, ...
     #[arg(allow_hyphen_values = true)]
     pub(super) formula: String,
     /// The dimension of space, from 1 to 1,000
     #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true)]
     pub(super) dim: u32,
-    /// These frequencies, each an exact constant such as 0.1 or 2*pi
+    /// These frequencies, each an exact constant such as 0.1 or 2*pi; for several variables W:TAU or W1:W2
     #[arg(
         long,
         value_name = "W,W,...",
@@ -112,7 +114,7 @@ pub(super) struct Spectrum {
         allow_hyphen_values = true
     )]
     at: Vec<String>,
-    /// N frequencies in geometric progression, both ends included
+    /// N frequencies for each variable, both ends included: geometric, or evenly spaced if FROM < 0
     #[arg(
         long,
         value_name = "FROM..TO:N",
@@ -120,8 +122,24 @@ pub(super) struct Spectrum {
         allow_hyphen_values = true
     )]
     grid: Option<String>,
+    /// Pair each frequency in space with each of these in time
+    #[arg(
+        long,
+        value_name = "TAU,TAU,...",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    time_at: Vec<String>,
+    /// Pair each frequency in space with each of this grid in time
+    #[arg(
+        long,
+        value_name = "FROM..TO:N",
+        conflicts_with = "time_at",
+        allow_hyphen_values = true
+    )]
+    time_grid: Option<String>,
     #[command(flatten)]
-    pub(super) parameters: Parameters,
+    pub(super) reading: Reading,
     /// How to compute the density
     #[arg(long, value_enum, default_value_t = MethodName::Auto)]
     pub(super) method: MethodName,
@@ -137,7 +155,7 @@ pub(super) struct Spectrum {
     /// Print a CSV table
     #[arg(long)]
     pub(super) csv: bool,
-    /// Also draw the density
+    /// Also draw the density, as a map where two frequencies vary
     #[arg(long, value_name = "FILE.svg")]
     pub(super) plot: Option<PathBuf>,
 }
@@ -147,9 +165,10 @@ pub(super) struct Spectrum {
 Examples:
   bochner range 'exp(-r) - b*exp(-r^2)' --dim 1 --for b --within 0..1
   bochner range 'exp(-r/a)*cos(b*r)' --set a=2 --dim 3 --for b --within -1..1
+  bochner range 'r^a' --variogram --dim 2 --for a --within 0..3
   bochner range 'A*exp(-a*r) - B*exp(-b*r)'")]
 pub(super) struct Range {
-    /// The model, as a function of the distance r
+    /// The model, a function of the distance r, the time lag t or the coordinates x1, x2, ...
     #[arg(allow_hyphen_values = true)]
     pub(super) formula: String,
     /// The dimension of space, from 1 to 1,000, or `any` for a formula in d
@@ -173,7 +192,7 @@ pub(super) struct Range {
     #[arg(long, value_name = "FILE", conflicts_with = "within")]
     pub(super) certificate: Option<PathBuf>,
     #[command(flatten)]
-    pub(super) parameters: Parameters,
+    pub(super) reading: Reading,
 }
 
 /// One dimension, or with `None` every one.
@@ -201,6 +220,15 @@ pub(super) struct Parameters {
     /// Give a parameter an exact value; repeat for each parameter
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Reading {
+    #[command(flatten)]
+    parameters: Parameters,
+    /// Read the formula as a variogram
+    #[arg(long)]
+    variogram: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -297,11 +325,28 @@ impl Parameters {
     }
 }
 
+impl Reading {
+    /// Parses `text` as a covariance or a variogram, and sets its parameters.
+    pub(super) fn formula(&self, text: &str) -> Result<Formula, Error> {
+        let formula = self.parameters.formula(text)?;
+        Ok(if self.variogram {
+            formula.into_variogram()
+        } else {
+            formula
+        })
+    }
+}
+
 impl Spectrum {
     pub(super) fn frequencies(&self) -> Result<Frequencies, Error> {
-        match &self.grid {
-            Some(text) => grid(text).map_err(|error| error.within("--grid")),
-            None => Frequencies::list(&self.at).map_err(|error| error.within("--at")),
+        let read = |prefix: &str, list: &[String], text: &Option<String>| match text {
+            Some(text) => grid(text).map_err(|error| error.within(format!("--{prefix}grid"))),
+            None => Frequencies::list(list).map_err(|error| error.within(format!("--{prefix}at"))),
+        };
+        let space = read("", &self.at, &self.grid)?;
+        match self.time_grid.is_some() || !self.time_at.is_empty() {
+            true => Ok(space.with_time(read("time-", &self.time_at, &self.time_grid)?)),
+            false => Ok(space),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::args::{Common, Parameters, digits, dimension};
+use super::args::{Common, Parameters, Reading, digits, dimension};
 use super::{Status, console, files, threads};
 use crate::audit::drawing;
 use crate::report::audit::{self as report, AuditReport};
@@ -15,16 +15,18 @@ use crate::{Error, Standing};
 #[command(after_help = "\
 Examples:
   bochner audit 'exp(-r)*cos(r/2)'
+  bochner audit 'exp(-r^2/(1 + abs(t)))/(1 + abs(t))'
+  bochner audit 'log(1 + r)' --variogram
   bochner audit 'spherical(r/10)' --dim 4 --out spherical")]
 pub(super) struct Audit {
-    /// The model, as a function of the distance r
+    /// The model, a function of the distance r, the time lag t or the coordinates x1, x2, ...
     #[arg(allow_hyphen_values = true)]
     formula: String,
     /// Also give the verdict in this dimension, which is the value of `d` in the formula
     #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true)]
     dim: Option<u32>,
     #[command(flatten)]
-    parameters: Parameters,
+    reading: Reading,
     /// Write a page, plots and certificates to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -50,7 +52,7 @@ pub(super) struct Limit {
 }
 
 pub(super) fn audit(args: &Audit, common: &Common) -> Result<Status, Error> {
-    let formula = args.parameters.formula(&args.formula)?;
+    let formula = args.reading.formula(&args.formula)?;
     let (given, dim, options) = (formula.clone(), args.dim, common.options());
     let work = move || crate::audit(&given, dim, &options);
     let Some(found) =

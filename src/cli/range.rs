@@ -8,7 +8,7 @@ use crate::report::region::RegionReport;
 use crate::{Error, Formula};
 
 pub(super) fn range(args: &Range, common: &Common) -> Result<Status, Error> {
-    let formula = args.parameters.formula(&args.formula)?;
+    let formula = args.reading.formula(&args.formula)?;
     let Some(within) = args.within.clone() else {
         return region(formula, args, common);
     };

@@ -11,18 +11,21 @@ pub(super) fn spectrum(args: &Spectrum, common: &Common) -> Result<Status, Error
     if args.csv && common.json {
         return Err(Error::new("choose one of --csv and --json"));
     }
-    let formula = args.parameters.formula(&args.formula)?;
+    let formula = args.reading.formula(&args.formula)?;
     let frequencies = args.frequencies()?;
     let spectrum = console::with_progress("transforming", |bar| {
         let bar = bar.clone();
-        bar.set_length(frequencies.count() as u64);
+
         let options = SpectrumOptions {
             method: args.method.into(),
             convention: args.convention.into(),
             digits: args.digits,
             tolerance: args.tolerance.clone(),
             timeout: Some(common.timeout),
-            progress: Some(Arc::new(move |done, _| bar.set_position(done as u64))),
+            progress: Some(Arc::new(move |done, all| {
+                bar.set_length(all as u64);
+                bar.set_position(done as u64);
+            })),
         };
         let (formula, dim) = (formula.clone(), args.dim);
         threads::only_job(common.timeout, move || {
@@ -41,7 +44,10 @@ pub(super) fn spectrum(args: &Spectrum, common: &Common) -> Result<Status, Error
         &spectrum,
     );
     if let Some(path) = &args.plot {
-        files::write(path, &report.plot().to_string())?;
+        files::write(
+            path,
+            &report.plot().map_err(|error| error.within("--plot"))?,
+        )?;
     }
     if args.csv {
         console::print(|out| report.write_csv(out))?;

@@ -12,6 +12,7 @@ mod generators;
 mod identity;
 pub(crate) mod local;
 mod lower;
+mod margin;
 mod named;
 mod operator;
 mod pointwise;

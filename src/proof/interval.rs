@@ -2,12 +2,14 @@
 
 use rug::Rational;
 
+use super::certificate::Claimed;
 use super::checker::{Checked, Checker, ensure, need};
+use super::field::{Counter, FieldArgument};
 use super::{Argument, Dim, Family, Proof, Refutation, Rejection};
 use crate::Formula;
 use crate::budget::Budget;
 use crate::formula::local::{self, Limit, Place};
-use crate::formula::{Expr, Profile, Symbol};
+use crate::formula::{Axis, Expr, Field, Profile, Role, Scope, Symbol};
 
 /// The models that a formula gives as one parameter varies.
 pub(crate) struct Line<'a> {
@@ -76,20 +78,28 @@ impl<'a> Line<'a> {
         self.dim
     }
 
+    pub(crate) fn role(&self) -> Role {
+        self.formula.role()
+    }
+
+    /// Whether the models are covariances in r alone.
+    pub(crate) fn is_isotropic(&self) -> bool {
+        self.formula.is_isotropic_covariance()
+    }
+
     pub(crate) fn at(&self, value: &Rational) -> Formula {
         self.formula.with(self.name, value.into())
     }
 
     /// The model whose parameter is a constant known only to lie strictly between two values.
-    pub(crate) fn between(&self, from: &Rational, to: &Rational) -> Checked<Expr> {
+    pub(crate) fn between(&self, from: &Rational, to: &Rational) -> Checked<Field> {
         ensure(from < to, "the interval is empty")?;
         let model = self
             .formula
             .with(self.name, Expr::between(self.name, from, to))
-            .model(self.dim);
-        let defined = model.ok().filter(|model| !model.is_undefined());
+            .field(self.dim);
         need(
-            defined,
+            model.ok(),
             "the formula is not proved to be defined on the interval",
         )
     }
@@ -97,7 +107,9 @@ impl<'a> Line<'a> {
     /// What a proof about one model says of this line.
     pub(crate) fn point(&self, value: &Rational, proof: &Proof) -> Checked<Proved> {
         let (subject, dim) = proof.certificate().subject()?;
-        let same = dim == Dim::Of(self.dim) && subject.to_string() == self.at(value).to_string();
+        let same = dim == Dim::Of(self.dim)
+            && subject.role() == self.role()
+            && subject.to_string() == self.at(value).to_string();
         ensure(same, "the proof is about another model")?;
         Ok(Proved {
             ends: [value.clone(), value.clone()],
@@ -114,38 +126,69 @@ impl<'a> Line<'a> {
         argument: &Argument,
         budget: &Budget,
     ) -> Checked<Proved> {
-        let profile = Profile::new(&self.between(from, to)?).map_err(Rejection::new)?;
-        let (mut checker, dim) = (Checker::new(budget), Dim::Of(self.dim));
-        match argument {
-            Argument::Valid(proof) => checker.model(&profile, dim, proof).map(drop)?,
-            Argument::Invalid(all) => {
-                let bounded = profile.defined && profile.sill().is_some();
-                ensure(bounded, "the model is not proved to be defined and bounded")?;
-                checker.refutations(&profile, dim, all).map(drop)?;
-            }
-            Argument::Field(_) => return Err(Rejection::new("the model is isotropic")),
-        }
-        Ok(Proved::open(
-            from,
-            to,
-            matches!(argument, Argument::Valid(_)),
-        ))
+        let is_valid = self.accepts(&self.between(from, to)?, argument, budget)?;
+        Ok(Proved::open(from, to, is_valid))
     }
 
-    /// The pieces of the models strictly between two values, if all are continuous, at 0 too.
-    fn continuous(&self, [from, to]: [&Rational; 2]) -> Checked<Profile> {
-        let profile = Profile::new(&self.between(from, to)?).map_err(Rejection::new)?;
+    /// Checks an argument about a model of this line, and tells whether it proves that valid.
+    fn accepts(&self, model: &Field, argument: &Argument, budget: &Budget) -> Checked<bool> {
+        let (mut checker, dim) = (Checker::new(budget), Dim::Of(self.dim));
+        let profile = || {
+            ensure(self.is_isotropic(), "the model is no isotropic covariance")?;
+            Profile::new(&model.expr).map_err(Rejection::new)
+        };
+        match argument {
+            Argument::Valid(proof) => checker.model(&profile()?, dim, proof).map(drop)?,
+            Argument::Invalid(all) => {
+                let profile = profile()?;
+                let is_bounded =
+                    !model.expr.has_unknown() || (profile.defined && profile.sill().is_some());
+                ensure(
+                    is_bounded,
+                    "the model is not proved to be defined and bounded",
+                )?;
+                checker.refutations(&profile, dim, all).map(drop)?;
+            }
+            Argument::Field(argument) => {
+                checker.field(model, dim, self.role(), argument).map(drop)?
+            }
+        }
+        Ok(argument.claims() == Claimed::Valid)
+    }
+
+    /// The models strictly between two values along one axis, if all are continuous there, at 0 too;
+    /// and the dimension of the space in which a valid model makes that margin valid.
+    pub(crate) fn margin(&self, [from, to]: [&Rational; 2], axis: Axis) -> Checked<(Profile, u32)> {
+        let model = self.between(from, to)?;
+        let dim = match axis {
+            // r alone moves in the subspace where the named coordinates are 0.
+            Axis::Distance => {
+                let named = model
+                    .axes()
+                    .into_iter()
+                    .filter(|own| matches!(own, Axis::Coordinate(_)));
+                self.dim - named.count() as u32
+            }
+            Axis::Coordinate(index) => u32::from((1..=self.dim).contains(&index)),
+            Axis::Time => 1,
+        };
+        let margin = need(
+            model.margin(axis).filter(|_| dim > 0),
+            "there is no such margin",
+        )?;
+        let profile = Profile::new(&margin).map_err(Rejection::new)?;
         ensure(
             profile.is_continuous() && profile.nugget.is_zero(),
             "the model is not proved continuous",
         )?;
-        Ok(profile)
+        Ok((profile, dim))
     }
 
-    /// A covariance has γ = C(0) − C with γ(2r) ≤ 4γ(r), so γ(r) ≤ 4ⁿγ(r/2ⁿ). If γ = o(r²) at 0,
-    /// then γ is 0 everywhere. So a model with γ = o(r²) that is not constant is invalid.
-    pub(crate) fn too_flat(&self, ends: [&Rational; 2]) -> Checked<Proved> {
-        let (profile, r, origin) = (self.continuous(ends)?, Symbol::r(), Place::origin());
+    /// A variogram, such as γ = C(0) − C, has γ(2r) ≤ 4γ(r) along any line, so γ(r) ≤ 4ⁿγ(r/2ⁿ). If
+    /// γ = o(r²) at 0, then γ is 0 everywhere. So a model with γ = o(r²) that is not constant is
+    /// invalid. A nugget changes nothing, since it vanishes from means over many close points.
+    pub(crate) fn too_flat(&self, ends: [&Rational; 2], axis: Axis) -> Checked<Proved> {
+        let ((profile, _), r, origin) = (self.margin(ends, axis)?, Symbol::r(), Place::origin());
         let gamma = need(profile.sill(), "the model has no limit at 0")? - &profile.pieces[0].value;
         let limit = local::limit(&(&gamma / r.expr().pow(2)), &r, &origin);
         ensure(
@@ -157,21 +200,28 @@ impl<'a> Line<'a> {
         Ok(Proved::open(ends[0], ends[1], false))
     }
 
-    /// Every model strictly between two values is in a family, and short of its sharp bound.
+    /// Every covariance strictly between two values has a margin in a family, short of its sharp bound.
     pub(crate) fn short_of_family(
         &self,
         ends: [&Rational; 2],
+        axis: Axis,
         family: &Family,
         scale: &Expr,
     ) -> Checked<Proved> {
-        family.falls_short(&self.continuous(ends)?, self.dim, scale)?;
+        ensure(
+            self.role() == Role::Covariance,
+            "the model is no covariance",
+        )?;
+        let (profile, dim) = self.margin(ends, axis)?;
+        family.falls_short(&profile, dim, scale)?;
         Ok(Proved::open(ends[0], ends[1], false))
     }
 
     /// Checks that the model is A + B·p between two values, with no singular value cancelled.
     pub(crate) fn affine(&self, a: &Rational, b: &Rational) -> Checked {
         let p = Symbol::real("p'");
-        let model = self.formula.with(self.name, p.expr()).model(self.dim);
+        let scope = Scope::default().with("d", Expr::int(self.dim.into()));
+        let model = self.formula.with(self.name, p.expr()).lower(scope);
         let affine = model.is_ok_and(|model| model.is_affine(&p));
         ensure(affine, "the model is not affine in the parameter")?;
         self.between(a.min(b), a.max(b)).map(drop)
@@ -210,7 +260,7 @@ impl<'a> Line<'a> {
     pub(crate) fn shared_witness(
         &self,
         ends: [&Rational; 2],
-        witness: &Refutation,
+        witness: &Argument,
         budget: &Budget,
     ) -> Checked<Proved> {
         ensure(
@@ -219,15 +269,42 @@ impl<'a> Line<'a> {
         )?;
         self.affine(ends[0], ends[1])?;
         for end in ends {
-            let model = self.at(end).model(self.dim).map_err(Rejection::new)?;
-            let profile = Profile::new(&model).map_err(Rejection::new)?;
-            Checker::new(budget).refutations(
-                &profile,
-                Dim::Of(self.dim),
-                std::slice::from_ref(witness),
-            )?;
+            let model = self.at(end).field(self.dim).map_err(Rejection::new)?;
+            self.accepts(&model, witness, budget)?;
         }
         Ok(Proved::open(ends[0], ends[1], false))
+    }
+}
+
+impl Argument {
+    /// Each witness of a refutation, as an argument of its own.
+    pub(crate) fn witnesses(&self) -> Vec<Argument> {
+        match self {
+            Argument::Invalid(all) => all
+                .chunks(1)
+                .map(|one| Argument::Invalid(one.to_vec()))
+                .collect(),
+            Argument::Field(FieldArgument::Witnesses(all)) => all
+                .chunks(1)
+                .map(|one| Argument::Field(FieldArgument::Witnesses(one.to_vec())))
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether this is a refutation by quantities that are linear in the model.
+    fn is_linear(&self) -> bool {
+        match self {
+            Argument::Invalid(all) => all.iter().all(Refutation::is_linear),
+            Argument::Field(FieldArgument::Witnesses(all)) => all.iter().all(Counter::is_linear),
+            _ => false,
+        }
+    }
+}
+
+impl Counter {
+    fn is_linear(&self) -> bool {
+        match *self {}
     }
 }
 
@@ -282,9 +359,9 @@ mod tests {
         assert!(zero.joined(&half).is_none());
 
         let (witness, budget) = (
-            Refutation::Frequency {
+            Argument::Invalid(vec![Refutation::Frequency {
                 omega: Expr::int(3),
-            },
+            }]),
             Options::default().budget(),
         );
         assert!(
@@ -315,7 +392,8 @@ mod tests {
     #[test]
     fn flatness_needs_a_power_above_two_and_a_model_that_varies() {
         let outcome = |text: &str, from: &str| {
-            Line::new(&Formula::parse(text).unwrap(), "a", 1).too_flat([&q(from), &q("3")])
+            Line::new(&Formula::parse(text).unwrap(), "a", 1)
+                .too_flat([&q(from), &q("3")], Axis::Distance)
         };
         assert!(!outcome("exp(-r^a)", "2").unwrap().is_valid());
         assert!(why(outcome("exp(-r^a)", "199/100")).contains("not proved flatter"));
@@ -329,7 +407,12 @@ mod tests {
         let outcome = |text: &str, to: &str| {
             let (formula, ends) = (Formula::parse(text).unwrap(), [q("3/2"), q(to)]);
             let family = Family::Askey(Expr::between("a", &ends[0], &ends[1]));
-            Line::new(&formula, "a", 3).short_of_family(ends.each_ref(), &family, &Expr::int(1))
+            Line::new(&formula, "a", 3).short_of_family(
+                ends.each_ref(),
+                Axis::Distance,
+                &family,
+                &Expr::int(1),
+            )
         };
         assert!(!outcome("pos(1 - r)^a", "2").unwrap().is_valid());
         assert!(why(outcome("pos(1 - r)^a", "2001/1000")).contains("not too small"));
@@ -348,8 +431,11 @@ mod tests {
             let proved = |end: &str| {
                 let mut ends = [q(from), q(end)];
                 ends.sort();
-                let proof =
-                    search::prove_exactly(&line.between(&ends[0], &ends[1]).ok()?, dim, &budget)?;
+                let proof = search::prove_exactly(
+                    &line.between(&ends[0], &ends[1]).ok()?.expr,
+                    dim,
+                    &budget,
+                )?;
                 line.cell(ends.each_ref(), &Argument::Valid(proof), &budget)
                     .ok()
             };

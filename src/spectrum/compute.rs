@@ -10,15 +10,17 @@ use super::closed::{self, ClosedForm};
 use super::path::Failure;
 use super::transform::Transform;
 use super::work::Deadline;
-use super::{Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue};
+use super::{Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue, field};
 use crate::arith::{Ball, Enclosure};
-use crate::formula::{Profile, Symbol, evaluate};
+use crate::formula::{Expr, Profile, Role, Symbol, Test, evaluate};
 use crate::{Error, Formula, limits};
 
 /// Different causes of failure that are listed.
 const MOST_CAUSES: usize = 5;
 
 /// Encloses the spectral density of `formula` in `dim` dimensions at each frequency.
+///
+/// For a variogram it is the density of sill − γ.
 ///
 /// The result is the same for any number of threads, unless the time runs out. A value that
 /// misses the accuracy is still an enclosure, and a note says what stood in the way.
@@ -35,85 +37,85 @@ const MOST_CAUSES: usize = 5;
 ///
 /// # Errors
 ///
-/// If the formula is not a real function of `r` alone, an option is out of range, a closed form is
-/// demanded and none is found, or the model has a density at none of the frequencies.
+/// If the formula is no sum of products of functions of one variable each, or an unbounded
+/// variogram; a frequency does not fit the model; an option is out of range; a closed form is
+/// demanded and none is found; or the model has a density at none of the frequencies.
 pub fn spectrum(
     formula: &Formula,
     dim: u32,
     frequencies: &Frequencies,
     options: &SpectrumOptions,
 ) -> Result<Spectrum, Error> {
-    let deadline = Deadline(
-        options
-            .timeout
-            .and_then(|timeout| Instant::now().checked_add(timeout)),
-    );
-    let accuracy = accuracy(options)?;
-    let profile = Profile::new(&formula.model(dim)?)?;
+    let request = Request {
+        options,
+        accuracy: accuracy(options)?,
+        deadline: Deadline(
+            options
+                .timeout
+                .and_then(|timeout| Instant::now().checked_add(timeout)),
+        ),
+    };
+    let (model, role) = (formula.field(dim)?, formula.role());
+    let sill = if role == Role::Variogram {
+        field::sill(&model)?
+    } else {
+        None
+    };
+    let mut found = match sill {
+        _ if formula.is_isotropic_covariance() => {
+            isotropic(&model.expr, dim, frequencies, &request)?
+        }
+        Some(sill) => {
+            let covariance = Expr::branch(
+                Test::Equal,
+                Symbol::r().expr(),
+                sill.clone(),
+                &sill - &model.expr,
+            );
+            let mut found = isotropic(&covariance, dim, frequencies, &request)?;
+            found.notes.insert(0, field::sill_note(&sill));
+            found
+        }
+        None => field::spectrum(&model, role, frequencies, &request)?,
+    };
+    if let Some(alias) = formula.distance_alias() {
+        found
+            .notes
+            .insert(0, format!("`{alias}` is read as the distance r"));
+    }
+    Ok(found)
+}
+
+fn isotropic(
+    model: &Expr,
+    dim: u32,
+    frequencies: &Frequencies,
+    request: &Request,
+) -> Result<Spectrum, Error> {
+    frequencies.check_moduli()?;
+    let (profile, options, deadline) = (Profile::new(model)?, request.options, request.deadline);
     let form = (options.method != Method::Numeric)
         .then(|| closed::density(&profile, dim))
         .flatten();
-    if options.method == Method::Closed && form.is_none() {
-        return Err(Error::new(
-            "no closed form was found; the numeric method needs none",
-        ));
-    }
-
+    request.demand(form.is_some())?;
     let (factor, stretch) = options.convention.factors(dim);
-    let scale = |prec: u32| evaluate(&factor, prec + 32).re();
-    let (factor_log2, angular) = (scale(64).log2(), frequencies.scaled(&stretch));
-    let inner = match factor.is_one() {
-        true => accuracy,
-        false => Accuracy {
-            bits: accuracy.bits + 1,
-            radius_log2: accuracy.radius_log2 - factor_log2 - 1.0,
-        },
-    };
-    let done = AtomicUsize::new(0);
-    let settled = || {
-        if let Some(progress) = &options.progress {
-            progress(
-                done.fetch_add(1, Ordering::Relaxed) + 1,
-                frequencies.count(),
-            );
-        }
-    };
+    let (angular, inner) = (frequencies.scaled(&stretch), request.before(&factor));
+    let settled = request.counter(frequencies.count());
     let outcomes = match &form {
         Some(form) => by_closed_form(form, &profile, dim, &angular, inner, deadline, &settled),
         None => Transform::new(&profile, dim).all(&angular, inner, deadline, &settled),
     };
-    if let Some(Err(failure)) = outcomes.first()
-        && outcomes
-            .iter()
-            .all(|outcome| matches!(outcome, Err(Failure::NoDensity(_))))
-    {
-        return Err(Error::new(failure.to_string()));
-    }
-
-    let longest = outcomes
-        .iter()
-        .flatten()
-        .map(Ball::prec)
-        .max()
-        .unwrap_or(64);
-    let (scale, omegas) = (
-        scale(longest),
-        frequencies.balls(accuracy.bits.min(longest) + 24),
-    );
-    let value = |(index, outcome): (usize, &Result<Ball, Failure>)| {
-        let density = outcome
-            .as_ref()
-            .map_or_else(|_| Ball::indeterminate(2), |value| value * &scale);
-        let reached = accuracy.is_met(&density)
-            && (Enclosure::keeps_digits(&density) || density.radius_log2() <= accuracy.radius_log2);
-        SpectrumValue {
-            omega: Enclosure::from_ball(&omegas.get(index)),
-            density: Enclosure::from_ball(&density),
-            reached,
-        }
-    };
-    let values: Vec<_> = outcomes.par_iter().enumerate().map(value).collect();
-    let w = Symbol::w();
+    let values = request.values(&outcomes, &factor, |prec| {
+        let omegas = frequencies.balls(prec);
+        move |index| vec![omegas.get(index)]
+    })?;
+    let (w, names) = (Symbol::w(), vec!["w".into()]);
+    let nugget = (!profile.nugget.is_zero()).then(|| {
+        format!(
+            "the nugget of {} has no density and is left out",
+            profile.nugget
+        )
+    });
     Ok(Spectrum {
         method: if form.is_some() {
             Method::Closed
@@ -122,9 +124,140 @@ pub fn spectrum(
         },
         closed_form: form
             .map(|form| (&factor * form.expr.subs(&w, &(w.expr() * &stretch))).to_string()),
-        notes: notes(formula, &profile, &outcomes, &values, deadline),
+        notes: nugget
+            .into_iter()
+            .chain(request.shortfalls(&names, &outcomes, &values))
+            .collect(),
+        atoms: Vec::new(),
+        names,
         values,
     })
+}
+
+/// The options, once they are checked and the clock has started.
+pub(super) struct Request<'a> {
+    pub(super) options: &'a SpectrumOptions,
+    accuracy: Accuracy,
+    pub(super) deadline: Deadline,
+}
+
+impl Request<'_> {
+    /// Refuses to go on without a closed form that was demanded.
+    pub(super) fn demand(&self, is_closed: bool) -> Result<(), Error> {
+        match self.options.method == Method::Closed && !is_closed {
+            true => Err(Error::new(
+                "no closed form was found; the numeric method needs none",
+            )),
+            false => Ok(()),
+        }
+    }
+
+    /// The accuracy that a value needs before it is multiplied by `factor`.
+    pub(super) fn before(&self, factor: &Expr) -> Accuracy {
+        match factor.is_one() {
+            true => self.accuracy,
+            false => Accuracy {
+                bits: self.accuracy.bits + 1,
+                radius_log2: self.accuracy.radius_log2 - evaluate(factor, 96).re().log2() - 1.0,
+            },
+        }
+    }
+
+    /// To be called as each of `count` values is settled.
+    pub(super) fn counter(&self, count: usize) -> impl Fn() + Sync {
+        let done = AtomicUsize::new(0);
+        move || {
+            if let Some(progress) = &self.options.progress {
+                progress(done.fetch_add(1, Ordering::Relaxed) + 1, count);
+            }
+        }
+    }
+
+    /// The outcomes times `factor`. `frequencies` takes a precision, and then the index of a frequency.
+    pub(super) fn values<Parts: Fn(usize) -> Vec<Ball> + Sync>(
+        &self,
+        outcomes: &[Result<Ball, Failure>],
+        factor: &Expr,
+        frequencies: impl FnOnce(u32) -> Parts,
+    ) -> Result<Vec<SpectrumValue>, Error> {
+        if let Some(Err(failure)) = outcomes.first()
+            && outcomes
+                .iter()
+                .all(|outcome| matches!(outcome, Err(Failure::NoDensity(_))))
+        {
+            return Err(Error::new(failure.to_string()));
+        }
+        let (accuracy, longest) = (
+            self.accuracy,
+            outcomes
+                .iter()
+                .flatten()
+                .map(Ball::prec)
+                .max()
+                .unwrap_or(64),
+        );
+        let (scale, parts) = (
+            evaluate(factor, longest + 32).re(),
+            frequencies(accuracy.bits.min(longest) + 24),
+        );
+        let value = |(index, outcome): (usize, &Result<Ball, Failure>)| {
+            let density = outcome
+                .as_ref()
+                .map_or_else(|_| Ball::indeterminate(2), |value| value * &scale);
+            let reached = accuracy.is_met(&density)
+                && (Enclosure::keeps_digits(&density)
+                    || density.radius_log2() <= accuracy.radius_log2);
+            let parts = parts(index);
+            SpectrumValue {
+                omega: Enclosure::from_ball(&parts[0]),
+                further: parts[1..].iter().map(Enclosure::from_ball).collect(),
+                density: Enclosure::from_ball(&density),
+                reached,
+            }
+        };
+        Ok(outcomes.par_iter().enumerate().map(value).collect())
+    }
+
+    /// Why some values are missing or wide.
+    pub(super) fn shortfalls(
+        &self,
+        names: &[String],
+        outcomes: &[Result<Ball, Failure>],
+        values: &[SpectrumValue],
+    ) -> Vec<String> {
+        let (mut notes, mut causes) = (Vec::new(), Vec::new());
+        for (outcome, value) in outcomes.iter().zip(values) {
+            if let Err(failure) = outcome
+                && causes.len() < MOST_CAUSES
+                && !causes.contains(&failure)
+            {
+                causes.push(failure);
+                let parts = [&value.omega].into_iter().chain(&value.further);
+                let parts: Vec<String> = parts.map(|part| part.hi_decimal(6)).collect();
+                notes.push(format!(
+                    "no value at {} = {}: {failure}",
+                    names.join(":"),
+                    parts.join(":")
+                ));
+            }
+        }
+        let wide = values
+            .iter()
+            .filter(|value| !value.reached && value.density.is_finite())
+            .count();
+        if wide > 0 {
+            let cause = if self.deadline.check().is_none() {
+                ": the time ran out"
+            } else {
+                ""
+            };
+            notes.push(format!(
+                "{wide} of {} enclosures are wider than was asked{cause}",
+                values.len()
+            ));
+        }
+        notes
+    }
 }
 
 fn accuracy(options: &SpectrumOptions) -> Result<Accuracy, Error> {
@@ -203,52 +336,4 @@ fn by_closed_form(
             .for_each(|(index, outcome)| outcomes[index] = outcome);
     }
     outcomes
-}
-
-fn notes(
-    formula: &Formula,
-    profile: &Profile,
-    outcomes: &[Result<Ball, Failure>],
-    values: &[SpectrumValue],
-    deadline: Deadline,
-) -> Vec<String> {
-    let mut notes = Vec::new();
-    if let Some(alias) = formula.distance_alias() {
-        notes.push(format!("`{alias}` is read as the distance r"));
-    }
-    if !profile.nugget.is_zero() {
-        notes.push(format!(
-            "the nugget of {} has no density and is left out",
-            profile.nugget
-        ));
-    }
-    let mut causes = Vec::new();
-    for (outcome, value) in outcomes.iter().zip(values) {
-        if let Err(failure) = outcome
-            && causes.len() < MOST_CAUSES
-            && !causes.contains(&failure)
-        {
-            causes.push(failure);
-            notes.push(format!(
-                "no value at w = {}: {failure}",
-                value.omega.hi_decimal(6)
-            ));
-        }
-    }
-    let wide = values
-        .iter()
-        .filter(|value| !value.reached && value.density.is_finite())
-        .count();
-    if wide > 0 {
-        let cause = if deadline.check().is_none() {
-            ": the time ran out"
-        } else {
-            ""
-        };
-        notes.push(format!(
-            "{wide} of {} enclosures are wider than was asked{cause}",
-            values.len()
-        ));
-    }
-    notes
 }

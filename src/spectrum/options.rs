@@ -23,7 +23,7 @@ pub enum Method {
     Numeric,
 }
 
-/// Where the factors of 2π go in the Fourier transform over R^d.
+/// Where the factors of 2π go in the Fourier transform over R^d. Time counts as one more dimension.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Convention {
@@ -100,20 +100,36 @@ impl fmt::Debug for SpectrumOptions {
 pub struct Spectrum {
     /// [`Method::Closed`] or [`Method::Numeric`]: the one that was used.
     pub method: Method,
-    /// The closed form that was used, as a formula in `w`, in the convention asked for.
+    /// The closed form that was used, as a formula in [`Self::names`], in the convention asked for.
     pub closed_form: Option<String>,
+    /// The parts of a frequency: `w` for r, `w1`, `w2`, … for coordinates, and `tau` for t.
+    pub names: Vec<String>,
+    /// The frequencies that have a weight of their own, for a model in time or in coordinates.
+    pub atoms: Vec<Atom>,
     /// What a reader should know: a nugget left out, or why some value is wide.
     pub notes: Vec<String>,
     /// One for each frequency, in their order.
     pub values: Vec<SpectrumValue>,
 }
 
+/// A plane wave in a model, which no density describes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Atom {
+    /// Each part of its frequency, as an exact formula.
+    pub frequency: Vec<String>,
+    /// Its share of C(0), as an exact formula. No convention scales it.
+    pub weight: String,
+}
+
 /// The density at one frequency.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SpectrumValue {
-    /// The frequency.
+    /// The frequency, or its first part.
     pub omega: Enclosure,
+    /// Its further parts, for a model in several variables.
+    pub further: Vec<Enclosure>,
     /// Contains the true value, whether or not the accuracy was reached. Its ends may be infinite.
     pub density: Enclosure,
     /// Whether the enclosure has the digits or is within the tolerance.

@@ -8,7 +8,7 @@ use super::survey::{Kind, Survey};
 use super::values;
 use crate::budget::Budget;
 use crate::formula::Profile;
-use crate::proof::{Argument, Proved, Refutation, Validity};
+use crate::proof::{Argument, Proved, Validity};
 use crate::search;
 
 /// The most and the least that one interval costs.
@@ -104,9 +104,10 @@ fn by_any_rule(survey: &Survey, ends: [&Rational; 2], budget: &Budget) -> Option
         inside[inside.len() - 1],
     ];
     donors.dedup_by(|a, b| std::ptr::eq(*a, *b));
-    let witnesses: Vec<&Refutation> = donors
+    let witnesses: Vec<Argument> = donors
         .iter()
-        .flat_map(|sample| sample.refutations())
+        .filter_map(|sample| sample.argument())
+        .flat_map(Argument::witnesses)
         .collect();
 
     let by_convexity = || {
@@ -125,18 +126,28 @@ fn by_any_rule(survey: &Survey, ends: [&Rational; 2], budget: &Budget) -> Option
             })
     };
     let as_invalid = || {
-        let mut arguments = witnesses
+        witnesses
             .iter()
-            .map(|&witness| Argument::Invalid(vec![witness.clone()]));
-        arguments.find_map(|argument| line.cell(ends, &argument, budget).ok())
+            .find_map(|witness| line.cell(ends, witness, budget).ok())
     };
-    let profile = || Profile::new(&line.between(ends[0], ends[1]).ok()?).ok();
+    let model = || line.between(ends[0], ends[1]).ok();
+    let profile = || Profile::new(&model()?.expr).ok();
     let by_shape = || {
         (kinds != [Kind::Valid; 2]).then_some(())?;
-        line.too_flat(ends).ok().or_else(|| {
-            let mut members = search::families(&profile()?).into_iter();
-            members.find_map(|(family, scale)| line.short_of_family(ends, &family, &scale).ok())
+        model()?.axes().into_iter().find_map(|axis| {
+            line.too_flat(ends, axis).ok().or_else(|| {
+                let mut members = search::families(&line.margin(ends, axis).ok()?.0).into_iter();
+                members.find_map(|(family, scale)| {
+                    line.short_of_family(ends, axis, &family, &scale).ok()
+                })
+            })
         })
+    };
+    let as_valid_field = || {
+        (!line.is_isotropic() && kinds.contains(&Kind::Valid)).then_some(())?;
+        let prove = |budget: &Budget| search::field::prove_exactly(&model()?, line.role(), budget);
+        let proof = budget.share(budget.left() * 2 / 3, prove)?;
+        line.cell(ends, &Argument::Field(proof), budget).ok()
     };
     let as_valid = || {
         let arguments = donors.iter().filter_map(|sample| sample.argument());
@@ -169,4 +180,5 @@ fn by_any_rule(survey: &Survey, ends: [&Rational; 2], budget: &Budget) -> Option
         .or_else(as_invalid)
         .or_else(by_shape)
         .or_else(as_valid)
+        .or_else(as_valid_field)
 }

@@ -89,7 +89,8 @@ impl ParameterRange {
 }
 
 /// Finds for which values of the parameter `name`, between two constants and at them, `formula` is
-/// a valid covariance in `dim` dimensions. A bound that is not rational is rounded outward.
+/// a valid covariance, or variogram, in `dim` dimensions.
+/// A bound that is not rational is rounded outward.
 ///
 /// ```
 /// use bochner::{Formula, Options, range};

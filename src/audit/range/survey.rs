@@ -10,7 +10,7 @@ use crate::Error;
 use crate::budget::Budget;
 use crate::check::{check_within, verdict_within};
 use crate::formula::Expr;
-use crate::proof::{Argument, Line, Proved, Refutation};
+use crate::proof::{Argument, Line, Proved};
 
 /// The first values cut the interval into this many parts.
 const PARTS: u32 = 8;
@@ -42,13 +42,6 @@ impl Sample {
         match self {
             Sample::Decided(proved, _) => Some(proved),
             _ => None,
-        }
-    }
-
-    pub(super) fn refutations(&self) -> &[Refutation] {
-        match self.argument() {
-            Some(Argument::Invalid(refutations)) => refutations,
-            _ => &[],
         }
     }
 

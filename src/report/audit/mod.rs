@@ -1,5 +1,6 @@
 //! The audit of one model, as text and JSON.
 
+mod margin;
 mod page;
 
 use std::collections::BTreeMap;
@@ -9,19 +10,18 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::check::CheckReport;
-use super::number::{Interval, best_value};
-use super::{Report, alias_note, paragraph, printable};
-use crate::{Audit, Dimensions, Enclosure, Formula, Minimum, Origin, Smoothness, ValidUpTo, Zeros};
-pub(crate) use page::{PAGE, files};
 
-/// The digits of an enclosure in JSON, and of a number in a sentence.
-const DIGITS: usize = 30;
-const SHOWN_DIGITS: usize = 12;
+use super::{Report, alias_note, paragraph, printable};
+use crate::formula::Role;
+use crate::{Audit, Dimensions, Formula, Structure, ValidUpTo};
+use margin::{MarginReport, ShapeReport};
+pub(crate) use page::{PAGE, files};
 
 #[derive(Debug, Default, Serialize)]
 pub(crate) struct AuditReport {
     formula: String,
     parameters: BTreeMap<String, String>,
+    variogram: bool,
     valid_up_to: Value,
     invalid_from: Option<u32>,
     settled: bool,
@@ -30,49 +30,20 @@ pub(crate) struct AuditReport {
     undecided: Vec<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     check: Option<CheckReport>,
-    origin: OriginReport,
-    zeros: Vec<Interval>,
-    zeros_complete: bool,
-    support: Option<Interval>,
-    minimum: Option<MinimumReport>,
-    infimum: Option<Interval>,
+    /// The variable of the first margin, which the fields of `shape` are about.
+    along: Option<String>,
+    #[serde(flatten)]
+    shape: ShapeReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    structure: Option<Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    margins: Vec<MarginReport>,
     notes: Vec<String>,
     #[serde(skip)]
     headline: String,
     /// Each label of the text with its lines.
     #[serde(skip)]
     findings: Vec<(String, Vec<String>)>,
-}
-
-#[derive(Debug, Default, Serialize)]
-struct OriginReport {
-    variance: Option<Interval>,
-    nugget: Option<Interval>,
-    expansion: Option<String>,
-    irregular_term: Option<String>,
-    continuous: Option<bool>,
-    derivatives: Option<Value>,
-    derivatives_at_least: Option<u32>,
-}
-
-#[derive(Debug, Serialize)]
-struct MinimumReport {
-    at: Interval,
-    value: Interval,
-}
-
-fn interval(enclosure: &Enclosure) -> Interval {
-    Interval::new(enclosure, DIGITS)
-}
-
-/// A rounded number, or both ends where they are too far apart for that.
-fn shown(enclosure: &Enclosure) -> String {
-    let Interval { lo, hi } = Interval::new(enclosure, SHOWN_DIGITS);
-    let width = rug::Float::with_val(32, enclosure.hi() - enclosure.lo());
-    match width << 50u32 <= *enclosure.hi().as_abs() {
-        true => best_value(enclosure, SHOWN_DIGITS),
-        false => format!("[{lo}, {hi}]"),
-    }
 }
 
 impl AuditReport {
@@ -84,6 +55,7 @@ impl AuditReport {
                 .values()
                 .map(|(name, value)| (name.into(), value.into()))
                 .collect(),
+            variogram: formula.role() == Role::Variogram,
             valid_up_to: 0.into(),
             notes: vec![reason.into()],
             headline: format!("undecided: {formula}"),
@@ -95,21 +67,10 @@ impl AuditReport {
         let Audit {
             model,
             dimensions,
-            origin,
-            zeros,
+            margins,
+            structure,
             ..
         } = audit;
-        let (minimum, infimum) = match &audit.minimum {
-            Minimum::At { at, value } => (
-                Some(MinimumReport {
-                    at: interval(at),
-                    value: interval(value),
-                }),
-                Some(value),
-            ),
-            Minimum::Approached(bound) => (None, Some(bound)),
-            Minimum::Undecided => (None, None),
-        };
         let fixed = dim.filter(|_| formula.mentions("d"));
         let fixed = fixed
             .map(|dim| format!("with d = {dim} the model is {model}, and the audit is of that"));
@@ -130,40 +91,16 @@ impl AuditReport {
             invalid: refuted.map(|(proof, dim)| CheckReport::new(model, dim, &proof.into_verdict())),
             undecided: (dimensions.undecided.iter()).map(|(dim, reason)| serde_json::json!({"dim": dim, "reason": reason})).collect(),
             check: dim.zip(audit.verdict.as_ref()).map(|(dim, verdict)| CheckReport::new(model, dim, verdict)),
-            origin: OriginReport::new(origin),
-            zeros: zeros.first.iter().map(interval).collect(),
-            zeros_complete: zeros.complete,
-            support: zeros.support.as_ref().map(interval),
-            minimum,
-            infimum: infimum.map(interval),
-            notes: alias_note(formula).into_iter().chain(fixed).collect(),
-            headline: format!("{}: {formula}", extent(dimensions)),
+along: Some(margins[0].variable.clone()),
+shape: ShapeReport::new(&margins[0]),
+structure: structure.as_ref().map(|own| serde_json::json!({"complex": own.complex, "symmetric": own.symmetric, "separable": own.separable})),
+margins: margins.iter().filter(|_| structure.is_some()).map(MarginReport::new).collect(),
+notes: alias_note(formula).into_iter().chain(fixed).collect(),
+            headline: match formula.role() {
+Role::Covariance => format!("{}: {formula}", extent(dimensions)),
+Role::Variogram => format!("{}: the variogram {formula}", extent(dimensions)), },
             findings: findings(audit, dim),
             ..Self::overdue(formula, "")
-        }
-    }
-}
-
-impl OriginReport {
-    fn new(origin: &Origin) -> Self {
-        Self {
-            variance: origin.variance.as_ref().map(interval),
-            nugget: origin.nugget.as_ref().map(interval),
-            expansion: origin.expansion.clone(),
-            irregular_term: origin.irregular_term.clone(),
-            continuous: origin
-                .smoothness
-                .map(|own| own != Smoothness::Discontinuous),
-            derivatives: origin.smoothness.and_then(|own| match own {
-                Smoothness::Discontinuous => Some(0.into()),
-                Smoothness::Exactly(count) => Some(count.into()),
-                Smoothness::Infinite => Some("all".into()),
-                Smoothness::AtLeast(_) => None,
-            }),
-            derivatives_at_least: match origin.smoothness {
-                Some(Smoothness::AtLeast(count)) => Some(count),
-                _ => None,
-            },
         }
     }
 }
@@ -173,7 +110,7 @@ fn extent(dimensions: &Dimensions) -> String {
     let ValidUpTo::Dim(valid) = dimensions.valid_up_to() else {
         return "valid in every dimension".into();
     };
-    let (next, invalid) = (valid + 1, dimensions.invalid_from());
+    let (next, invalid) = (dimensions.lowest.max(valid + 1), dimensions.invalid_from());
     let parts = [
         (valid > 0).then(|| format!("valid up to R^{valid}")),
         match invalid {
@@ -183,7 +120,7 @@ fn extent(dimensions: &Dimensions) -> String {
             Some(invalid) => Some(format!("undecided from R^{next} to R^{}", invalid - 1)),
         },
         invalid.map(|invalid| match invalid {
-            1 => "invalid in every dimension".into(),
+            _ if invalid == dimensions.lowest => "invalid in every dimension".into(),
             _ => format!("invalid from R^{invalid}"),
         }),
     ];
@@ -223,83 +160,45 @@ fn findings(audit: &Audit, dim: Option<u32>) -> Vec<(String, Vec<String>)> {
         .into_iter()
         .map(|(dim, line)| (label(dim), vec![line]))
         .collect();
-    findings.extend([
-        (
-            "origin".into(),
-            origin_lines(&audit.origin, dimensions.valid.is_some()),
-        ),
-        ("zeros".into(), zero_lines(&audit.zeros)),
-        (
-            "minimum".into(),
-            vec![match &audit.minimum {
-                Minimum::At { at, value } => format!("{} at r = {}", shown(value), shown(at)),
-                Minimum::Approached(bound) => {
-                    format!("none; the model nears {} and stays above it", shown(bound))
-                }
-                Minimum::Undecided => "undecided".into(),
-            }],
-        ),
-    ]);
+    findings.extend(
+        audit
+            .structure
+            .iter()
+            .map(|own| ("structure".into(), structure_lines(audit, own))),
+    );
+    for own in &audit.margins {
+        findings.extend(margin::findings(audit, own));
+    }
     findings
 }
 
-fn origin_lines(origin: &Origin, has_field: bool) -> Vec<String> {
-    let value = match (&origin.variance, &origin.nugget) {
-        (Some(variance), Some(nugget)) => match shown(nugget).as_str() {
-            "0" => format!("C(0) = {}, with no nugget", shown(variance)),
-            nugget => format!("C(0) = {}, with a nugget of {nugget}", shown(variance)),
-        },
-        _ => "no limit at r = 0 was found".into(),
+fn structure_lines(audit: &Audit, structure: &Structure) -> Vec<String> {
+    let factors = match audit.model.mentions("t") {
+        true => "space and time",
+        false => "its coordinates",
     };
-    let times = |count: u32| match count {
-        1 => "once".into(),
-        2 => "twice".into(),
-        _ => format!("{count} times"),
+    let either = |answer: Option<bool>, yes: String, no: String| {
+        answer.map(|holds| if holds { yes } else { no })
     };
-    let smoothness = origin.smoothness.filter(|_| has_field).map(|own| {
-        let cause = origin
-            .irregular_term
-            .as_ref()
-            .map(|term| format!(", by the term {term}"));
-        let cause = cause.unwrap_or_default();
-        let words = match own {
-            Smoothness::Discontinuous => "not continuous".into(),
-            Smoothness::Exactly(0) => format!("continuous but not differentiable{cause}"),
-            Smoothness::Exactly(count) => format!("differentiable exactly {}{cause}", times(count)),
-            Smoothness::AtLeast(0) => "continuous".into(),
-            Smoothness::AtLeast(count) => format!("differentiable at least {}", times(count)),
-            Smoothness::Infinite => "differentiable to every order".into(),
-        };
-        format!("in mean square, a field is {words}")
-    });
-    let series = origin
-        .expansion
-        .as_ref()
-        .map(|series| format!("C(r) = {series} for small r > 0"));
-    [Some(value), series, smoothness]
-        .into_iter()
-        .flatten()
-        .collect()
-}
-
-fn zero_lines(zeros: &Zeros) -> Vec<String> {
-    let listed: Vec<String> = zeros.first.iter().map(shown).collect();
-    let mut lines: Vec<String> = listed.chunks(5).map(|line| line.join(", ")).collect();
-    lines.extend(match (listed.len(), zeros.complete) {
-        (0, true) if zeros.support.is_some() => Some("none that is isolated".into()),
-        (0, true) => Some("none".into()),
-        (0, false) => Some("undecided".into()),
-        (_, true) => None,
-        (1, false) => Some("this is the first; more may follow".into()),
-        (count, false) => Some(format!("these are the first {count}; more may follow")),
-    });
-    lines.extend(
-        zeros
-            .support
-            .iter()
-            .map(|end| format!("the model is 0 beyond r = {}", shown(end))),
-    );
-    lines
+    let words = [
+        either(structure.complex, "complex".into(), "real".into()),
+        either(
+            structure.symmetric,
+            "even in each variable".into(),
+            "not even in each variable".into(),
+        ),
+        either(
+            structure.separable,
+            format!("separable in {factors}"),
+            format!("not separable in {factors}"),
+        ),
+    ];
+    let words: Vec<String> = words.into_iter().flatten().collect();
+    vec![if words.is_empty() {
+        "undecided".into()
+    } else {
+        words.join(", ")
+    }]
 }
 
 impl Report for AuditReport {

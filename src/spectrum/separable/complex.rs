@@ -9,7 +9,7 @@ type Parts = [Expr; 2];
 
 /// [a, b], with real constants alone, such that the formula is a + ib. They are its real and
 /// imaginary parts wherever they are real, which a root of a negative number would prevent.
-pub(super) fn parts(z: &Expr) -> Option<Parts> {
+pub(crate) fn parts(z: &Expr) -> Option<Parts> {
     if !z.any(&is_complex_constant) {
         return Some([z.clone(), Expr::int(0)]);
     }

@@ -24,6 +24,8 @@ pub(super) struct Lobe {
     even: Option<Transform>,
     /// Adds 2πu times its value at |u|.
     odd: Option<Transform>,
+    /// Whether closed forms are passed over.
+    pub(super) is_numeric: bool,
     programs: std::sync::OnceLock<[Program; 2]>,
     /// A map asks for each value of a factor once in every row.
     known: Mutex<BTreeMap<(Expr, u32, u64), Ball>>,
@@ -54,6 +56,7 @@ impl Lobe {
             atom: Expr::int(0),
             even: None,
             odd: None,
+            is_numeric: false,
             programs: Default::default(),
             known: Mutex::default(),
         }
@@ -76,7 +79,7 @@ impl Lobe {
             profile = bounded(&(g - &level))?;
             self.atom = &self.atom + level;
         }
-        match closed::density(&profile, dim) {
+        match closed::density(&profile, dim).filter(|_| !self.is_numeric || g.is_constant()) {
             Some(closed) => self.add([closed.expr.clone(), closed.expr]),
             None if g.has_unknown() => return None,
             None => self.even = Some(Transform::new(&profile, dim)),
@@ -90,7 +93,7 @@ impl Lobe {
         level(&bounded(g)?).filter(Expr::vanishes)?;
         let over_r = Expr::sum(g.terms().iter().map(|term| term / Symbol::r().expr()));
         let profile = Profile::new(&over_r).ok()?;
-        match closed::density(&profile, 3) {
+        match closed::density(&profile, 3).filter(|_| !self.is_numeric) {
             Some(closed) => {
                 let scale = Expr::pi() * 2 * Symbol::w().expr();
                 let side = Expr::sum(closed.expr.terms().iter().map(|term| term * &scale));

@@ -160,6 +160,22 @@ impl Marginal {
         })
     }
 
+    /// From now on finds the density by quadrature alone. `None` if the function has no limit far out.
+    pub(crate) fn use_quadrature(&mut self, axis: Axis, dim: u32) -> Option<()> {
+        let ([even, odd, ..], mut lobe) = (
+            hermitian_parts(&self.formula, axis)?,
+            Lobe::empty(Expr::int(0)),
+        );
+        lobe.is_numeric = true;
+        self.lobes = vec![with_halves(
+            lobe,
+            &even,
+            &odd,
+            if axis == Axis::Distance { dim } else { 1 },
+        )?];
+        Some(())
+    }
+
     pub(crate) fn is_closed(&self) -> bool {
         self.lobes.iter().all(Lobe::is_closed)
     }

@@ -20,6 +20,7 @@ pub(crate) use super::path::Failure;
 use crate::arith::Ball;
 use crate::budget::Budget;
 use crate::formula::{Axis, Expr, Field, Symbol, evaluate};
+pub(crate) use complex::parts;
 pub(crate) use marginal::{Marginal, Stretch};
 pub(crate) use products::{Product, independent, products};
 
