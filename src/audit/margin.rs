@@ -2,7 +2,7 @@
 
 use super::dimensions::slice;
 use super::origin::monomial;
-use super::zeros::first_zeros;
+use super::zeros::{first_zeros, length_scale};
 use super::{Minimum, Origin, Zeros};
 use crate::Enclosure;
 use crate::budget::Budget;
@@ -102,6 +102,23 @@ pub(super) fn profile(margin: &Expr, role: Role) -> Option<Profile> {
     }
     let r = Symbol::r().expr();
     Profile::new(&Expr::branch(Test::Equal, r, Expr::int(0), margin.clone())).ok()
+}
+
+/// A guess at a length over which the model changes markedly along an axis.
+pub(super) fn scale(model: &Field, axis: Axis, role: Role) -> Expr {
+    let fading = || {
+        let [real, _] = parts(&model.margin(axis)?)?;
+        let plain = Profile::new(&real).ok()?;
+        let covariance = match role {
+            Role::Covariance => return Some(plain),
+            Role::Variogram => match plain.pieces.last()?.limit(&Place::Infinity) {
+                Some(sill) => sill - real,
+                None => (-real).exp(),
+            },
+        };
+        Profile::new(&covariance).ok()
+    };
+    fading().map_or_else(|| Expr::int(1), |profile| length_scale(&profile))
 }
 
 fn variable(axis: Axis) -> Symbol {

@@ -40,6 +40,12 @@ type Cases = Vec<Vec<Expr>>;
 impl Question {
     /// Checks the input, and fills in the usual hypotheses if there are none.
     pub(crate) fn completed(mut self) -> Result<Self, Error> {
+        if !self.formula.is_isotropic_covariance() {
+            return Err(Error::new(
+                "the region as a formula is found only for a covariance in the distance r alone; \
+                 for this model give --dim D --for NAME --within A..B",
+            ));
+        }
         let names = self.formula.parameters();
         if names.is_empty() {
             return Err(Error::new(
@@ -59,13 +65,6 @@ impl Question {
         let scope = self.scope(&[]);
         let model = self.formula.lower(scope.clone())?;
         let is_known = |name: &str| names.contains(&name) || matches!(name, "d" | "pi" | "e" | "i");
-        let is_lag = |symbol: &Symbol| symbol.name() != "r" && !is_known(symbol.name());
-        if let Some(lag) = model.symbols().into_iter().find(is_lag) {
-            return Err(Error::new(format!(
-                "only functions of the distance r are handled, and this one has `{}`",
-                lag.name()
-            )));
-        }
         let is_set = |name: &str| self.formula.values().any(|(own, _)| own == name);
         for text in &self.given {
             let read = scope.condition(text).and_then(|_| Formula::parse(text));

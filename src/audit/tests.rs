@@ -1,7 +1,7 @@
 use super::zeros::first_zeros;
 use super::{Minimum, Origin, Smoothness};
 use crate::budget::Budget;
-use crate::formula::{Expr, Profile, evaluate};
+use crate::formula::{Expr, Profile, Role, Symbol, evaluate};
 use crate::{Enclosure, Formula};
 
 fn profile(model: &str) -> Profile {
@@ -99,12 +99,17 @@ fn smoothness_is_read_from_the_first_irregular_term() {
         ("bessel(r, 1)^2/(1 + r^2)", Infinite),
     ] {
         assert_eq!(
-            Origin::new(&profile(model)).smoothness,
+            Origin::new(&profile(model), &Symbol::r(), Role::Covariance).smoothness,
             Some(smoothness),
             "{model}"
         );
     }
-    let far = Origin::new(&profile("exp(-r^2) + r^201*exp(-r)")).smoothness;
+    let far = Origin::new(
+        &profile("exp(-r^2) + r^201*exp(-r)"),
+        &Symbol::r(),
+        Role::Covariance,
+    )
+    .smoothness;
     assert!(
         matches!(far, Some(Exactly(100) | AtLeast(..=100))),
         "{far:?}"

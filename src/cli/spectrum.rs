@@ -15,7 +15,6 @@ pub(super) fn spectrum(args: &Spectrum, common: &Common) -> Result<Status, Error
     let frequencies = args.frequencies()?;
     let spectrum = console::with_progress("transforming", |bar| {
         let bar = bar.clone();
-
         let options = SpectrumOptions {
             method: args.method.into(),
             convention: args.convention.into(),

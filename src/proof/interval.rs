@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::certificate::Claimed;
 use super::checker::{Checked, Checker, ensure, need};
-use super::field::{Counter, FieldArgument};
+use super::field::FieldArgument;
 use super::{Argument, Dim, Family, Proof, Refutation, Rejection};
 use crate::Formula;
 use crate::budget::Budget;
@@ -296,15 +296,8 @@ impl Argument {
     fn is_linear(&self) -> bool {
         match self {
             Argument::Invalid(all) => all.iter().all(Refutation::is_linear),
-            Argument::Field(FieldArgument::Witnesses(all)) => all.iter().all(Counter::is_linear),
             _ => false,
         }
-    }
-}
-
-impl Counter {
-    fn is_linear(&self) -> bool {
-        match *self {}
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) fn sill_note(sill: &Expr) -> String {
 
 /// The measure of a covariance, or of minus a variogram. The latter differs from that of sill − γ
 /// by an atom at frequency 0.
-pub(super) fn measure(model: &Field, role: Role) -> Result<Measure, Error> {
+pub(crate) fn measure(model: &Field, role: Role) -> Result<Measure, Error> {
     let covariance = match role {
         Role::Covariance => model.clone(),
         Role::Variogram => Field::new(&-&model.expr, model.dim)?,

@@ -7,13 +7,12 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::check::CheckReport;
-
 use super::{Report, alias_note, paragraph, printable};
 use crate::formula::Role;
-use crate::{Audit, Dimensions, Formula, Structure, ValidUpTo};
+use crate::{Audit, Dimensions, Formula, Proof, Structure, ValidUpTo};
 use margin::{MarginReport, ShapeReport};
 pub(crate) use page::{PAGE, files};
 
@@ -75,6 +74,9 @@ impl AuditReport {
         let fixed = fixed
             .map(|dim| format!("with d = {dim} the model is {model}, and the audit is of that"));
         let refuted = dimensions.invalid.clone().zip(dimensions.invalid_from());
+        let asked = dim.zip(audit.verdict.as_ref());
+        let partial = margins.iter().filter(|_| structure.is_some());
+        let open = |(dim, reason): &(u32, String)| json!({"dim": dim, "reason": reason});
         Self {
             valid_up_to: match dimensions.valid_up_to() {
                 ValidUpTo::All => "all".into(),
@@ -82,27 +84,42 @@ impl AuditReport {
             },
             invalid_from: dimensions.invalid_from(),
             settled: dimensions.is_settled(),
-            valid: dimensions.valid.as_ref().map(|proof| serde_json::json!({
-                "statement": proof.statement(),
-                "reason": proof.reason(),
-                "steps": proof.steps(),
-                "theorems": proof.theorems().iter().map(ToString::to_string).collect::<Vec<_>>(),
-            })),
-            invalid: refuted.map(|(proof, dim)| CheckReport::new(model, dim, &proof.into_verdict())),
-            undecided: (dimensions.undecided.iter()).map(|(dim, reason)| serde_json::json!({"dim": dim, "reason": reason})).collect(),
-            check: dim.zip(audit.verdict.as_ref()).map(|(dim, verdict)| CheckReport::new(model, dim, verdict)),
-along: Some(margins[0].variable.clone()),
-shape: ShapeReport::new(&margins[0]),
-structure: structure.as_ref().map(|own| serde_json::json!({"complex": own.complex, "symmetric": own.symmetric, "separable": own.separable})),
-margins: margins.iter().filter(|_| structure.is_some()).map(MarginReport::new).collect(),
-notes: alias_note(formula).into_iter().chain(fixed).collect(),
+            valid: dimensions.valid.as_ref().map(proved),
+            invalid: refuted
+                .map(|(proof, dim)| CheckReport::new(model, dim, &proof.into_verdict())),
+            undecided: dimensions.undecided.iter().map(open).collect(),
+            check: asked.map(|(dim, verdict)| CheckReport::new(model, dim, verdict)),
+            along: Some(margins[0].variable.clone()),
+            shape: ShapeReport::new(&margins[0]),
+            structure: structure.as_ref().map(described),
+            margins: partial.map(MarginReport::new).collect(),
+            notes: alias_note(formula).into_iter().chain(fixed).collect(),
             headline: match formula.role() {
-Role::Covariance => format!("{}: {formula}", extent(dimensions)),
-Role::Variogram => format!("{}: the variogram {formula}", extent(dimensions)), },
+                Role::Covariance => format!("{}: {formula}", extent(dimensions)),
+                Role::Variogram => format!("{}: the variogram {formula}", extent(dimensions)),
+            },
             findings: findings(audit, dim),
             ..Self::overdue(formula, "")
         }
     }
+}
+
+fn proved(proof: &Proof) -> Value {
+    let theorems: Vec<String> = proof.theorems().iter().map(ToString::to_string).collect();
+    json!({
+        "statement": proof.statement(),
+        "reason": proof.reason(),
+        "steps": proof.steps(),
+        "theorems": theorems,
+    })
+}
+
+fn described(structure: &Structure) -> Value {
+    json!({
+        "complex": structure.complex,
+        "symmetric": structure.symmetric,
+        "separable": structure.separable,
+    })
 }
 
 /// Which dimensions are valid, undecided and invalid, in a few words.

@@ -1,11 +1,13 @@
 //! The audit of one model as a Markdown page, with its plots and certificates.
 
 use super::AuditReport;
-use crate::audit::drawing::{Density, Drawing};
-use crate::report::plot::{Axis, Plot};
+use crate::audit::drawing::{Atlas, Density, Drawing, Graphs, Sheet, View};
+use crate::formula::Role;
+use crate::report::plot::{Axis, Map, Plot};
 use crate::report::proof::ProofReport;
+use crate::report::spectrum::Picture;
 use crate::report::verify::markdown::{table, text};
-use crate::{Audit, Minimum, Proof};
+use crate::{Audit, Error, Minimum, Proof};
 
 pub(crate) const PAGE: &str = "audit.md";
 /// The most distances of a witness that are ringed.
@@ -37,7 +39,8 @@ pub(crate) fn files(
         .extend(report.notes.iter().map(|note| text(note)));
     page.blocks.push("## Plots".into());
     match drawing {
-        Some(drawing) => {
+        Some(Drawing::Field(atlas)) => page.atlas(audit, atlas),
+        Some(Drawing::Radial(drawing)) => {
             page.model(audit, drawing);
             drawing
                 .densities
@@ -63,17 +66,34 @@ pub(crate) fn files(
     page.files
 }
 
+fn letter(audit: &Audit) -> char {
+    match audit.model.role() {
+        Role::Covariance => 'C',
+        Role::Variogram => 'γ',
+    }
+}
+
+/// The lags of a witness with their labels, unless they are too many.
+fn ringed(lags: &[(f64, f64)]) -> impl Iterator<Item = (&'static str, (f64, f64))> {
+    let labels = ["lags of the witness"]
+        .into_iter()
+        .chain(std::iter::repeat(""));
+    labels
+        .zip(lags.iter().copied())
+        .filter(|_| lags.len() <= RINGED)
+}
+
 impl Page {
-    fn image(&mut self, name: String, title: &str, plot: &Plot) {
+    fn image(&mut self, name: String, title: &str, plot: &impl ToString) {
         self.blocks.push(format!("![{title}]({name})"));
         self.files.push((name, plot.to_string()));
     }
 
-    fn model(&mut self, audit: &Audit, drawing: &Drawing) {
+    fn model(&mut self, audit: &Audit, drawing: &Graphs) {
         let mut plot = Plot::new(
             "The model",
             Axis::linear("distance r"),
-            Axis::linear("C(r)"),
+            Axis::linear(format!("{}(r)", letter(audit))),
         )
         .line("", drawing.model.clone());
         let origin = &audit.origin;
@@ -90,18 +110,7 @@ impl Page {
         {
             plot = plot.mark("minimum", (at.to_f64(), value.to_f64()));
         }
-        if drawing.lags.len() <= RINGED {
-            for (index, lag) in drawing.lags.iter().enumerate() {
-                plot = plot.mark(
-                    if index == 0 {
-                        "lags of the witness"
-                    } else {
-                        ""
-                    },
-                    *lag,
-                );
-            }
-        }
+        let plot = ringed(&drawing.lags).fold(plot, |plot, (label, lag)| plot.mark(label, lag));
         self.image("model.svg".into(), "The model", &plot);
     }
 
@@ -126,15 +135,96 @@ impl Page {
             Ok(_) => self.blocks.push(format!(
                 "No value of the density in dimension {dim} was reached."
             )),
-            Err(error) => self.blocks.push(text(&format!(
-                "No density is drawn in dimension {dim}: {}.",
-                error.message()
-            ))),
+            Err(error) => self.no_density(dim, error),
         }
         if let Some(points) = &density.detail {
             let title = format!("The density in dimension {dim}, around the witness");
             self.image(format!("witness-{dim}.svg"), &title, &plot(&title, points));
         }
+    }
+
+    fn no_density(&mut self, dim: u32, cause: &Error) {
+        let cause = cause.message();
+        self.blocks.push(text(&format!(
+            "No density is drawn in dimension {dim}: {cause}."
+        )));
+    }
+
+    fn atlas(&mut self, audit: &Audit, atlas: &Atlas) {
+        for (index, sheet) in atlas.sheets.iter().enumerate() {
+            let stem = ["model", "model-2"][index.min(1)];
+            self.sheet(letter(audit), stem, sheet);
+        }
+        for (dim, views) in &atlas.densities {
+            let drawn = views.as_ref().map_err(Error::clone).and_then(|views| {
+                let names = [("density", ""), ("witness", ", out to the witness")];
+                views
+                    .iter()
+                    .zip(names)
+                    .try_for_each(|(view, (stem, more))| {
+                        let title = format!("The density in dimension {dim}{more}");
+                        self.view(format!("{stem}-{dim}.svg"), &title, view)
+                    })
+            });
+            if let Err(error) = drawn {
+                self.no_density(*dim, &error);
+            }
+        }
+    }
+
+    /// One plot of both parts of a model in one variable; otherwise a map of each part.
+    fn sheet(&mut self, letter: char, stem: &str, sheet: &Sheet) {
+        let value = format!("{letter}({})", sheet.variables.join(", "));
+        let held = if sheet.is_slice {
+            ", with the other variables at 0"
+        } else {
+            ""
+        };
+        let axis = |k: usize| Axis::linear(&sheet.variables[k]);
+        let names: &[&str] = match sheet.parts.len() {
+            1 => &[""],
+            _ => &["real part", "imaginary part"],
+        };
+        let parts = sheet.parts.iter().zip(names);
+        let [across, up] = &sheet.nodes[..] else {
+            let plot = Plot::new("The model", axis(0), Axis::linear(value));
+            let plot = parts.fold(plot, |plot, (part, name)| {
+                plot.line(
+                    *name,
+                    sheet.nodes[0].iter().copied().zip(part.iter().copied()),
+                )
+            });
+            let plot = ringed(&sheet.lags).fold(plot, |plot, (label, lag)| plot.mark(label, lag));
+            return self.image(format!("{stem}.svg"), "The model", &plot);
+        };
+        for ((part, name), suffix) in parts.zip(["", "-imaginary"]) {
+            let title = match *name {
+                "" => format!("The model{held}"),
+                _ => format!("The {name} of the model{held}"),
+            };
+            let axes = [axis(0), axis(1), Axis::linear(&value)];
+            let map = Map::new(&title, axes, [across.clone(), up.clone()], part.clone());
+            let map = ringed(&sheet.lags).fold(map, |map, (label, lag)| map.mark(label, lag));
+            self.image(format!("{stem}{suffix}.svg"), &title, &map);
+        }
+    }
+
+    fn view(&mut self, name: String, title: &str, view: &View) -> Result<(), Error> {
+        let picture = Picture {
+            title,
+            convention: "density",
+            frequencies: &view.spectrum.names,
+            values: &view.spectrum.values,
+            witness: view.witness.map(|index| &view.spectrum.values[index]),
+        };
+        self.image(name, title, &picture.svg()?);
+        self.blocks.extend(
+            view.spectrum
+                .notes
+                .iter()
+                .map(|note| text(&format!("Note: {note}."))),
+        );
+        Ok(())
     }
 
     fn proof(&mut self, proof: &Proof) {

@@ -8,12 +8,11 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::number::{Interval, best_value, midpoint};
+use super::number::{GUARD_DIGITS, Interval, best_value, midpoint};
 use super::{Report, paragraph, printable};
-use crate::{Convention, Enclosure, Formula, Method, Spectrum, SpectrumValue};
+use crate::{Convention, Enclosure, Error, Formula, Method, Spectrum, SpectrumValue};
+pub(crate) use plot::Picture;
 
-/// Digits beyond those asked for, so that rounding outward does not spoil the last of them.
-const GUARD_DIGITS: usize = 4;
 const FREQUENCY_DIGITS_IN_TEXT: usize = 15;
 
 #[derive(Serialize)]
@@ -65,7 +64,7 @@ impl Serialize for Rows<'_> {
                 further: (self.names[1..].iter().zip(&value.further))
                     .map(|(name, part)| (name, Interval::new(part, self.digits + GUARD_DIGITS)))
                     .collect(),
-                density: Interval::new(&value.density, self.digits + GUARD_DIGITS),
+                density: Interval::accurate_to(&value.density, self.digits),
                 reached: value.reached,
             }
         }))
@@ -168,6 +167,18 @@ impl<'a> SpectrumReport<'a> {
         &self.notes
     }
 
+    /// The SVG.
+    pub(crate) fn plot(&self) -> Result<String, Error> {
+        let picture = Picture {
+            title: &self.title,
+            convention: self.convention,
+            frequencies: self.frequencies,
+            values: self.values.values,
+            witness: None,
+        };
+        picture.svg()
+    }
+
     /// Every cell is a number or a truth value, so none needs quotes.
     pub(crate) fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let digits = self.values.digits;
@@ -186,7 +197,7 @@ impl<'a> SpectrumReport<'a> {
             } else {
                 String::new()
             };
-            let Interval { lo, hi } = Interval::new(&value.density, digits + GUARD_DIGITS);
+            let Interval { lo, hi } = Interval::accurate_to(&value.density, digits);
             writeln!(out, "{omega},{density},{lo},{hi},{}", value.reached)
         })
     }

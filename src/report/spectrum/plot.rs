@@ -5,22 +5,43 @@ use std::f64::consts::LOG10_2;
 use rug::Float;
 use rug::ops::Pow;
 
-use super::{SpectrumReport, parts};
+use super::parts;
 use crate::report::number::{best_value, midpoint};
 use crate::report::plot::{Axis, Map, Plot};
 use crate::{Enclosure, Error, SpectrumValue};
 
 /// Up to this many values are each drawn as a dot.
 const DOTTED: usize = 40;
+/// Negative values within this share of the highest get a logarithmic colour scale.
+const FAINT: f64 = 1e-3;
 
 fn part(value: &SpectrumValue, index: usize) -> &Enclosure {
     parts(value).nth(index).unwrap_or(&value.omega)
 }
 
-impl SpectrumReport<'_> {
-    /// The SVG.
-    pub(crate) fn plot(&self) -> Result<String, Error> {
-        let values = self.values.values;
+/// Values of a density, and how to name them.
+pub(crate) struct Picture<'a> {
+    pub(crate) title: &'a str,
+    pub(crate) convention: &'a str,
+    pub(crate) frequencies: &'a [String],
+    pub(crate) values: &'a [SpectrumValue],
+    /// The value to mark, in place of the lowest.
+    pub(crate) witness: Option<&'a SpectrumValue>,
+}
+
+impl Picture<'_> {
+    /// The value that is ringed, with its label.
+    fn marked(&self) -> Option<(&SpectrumValue, String)> {
+        let negative = self.values.iter().filter(|value| *value.density.hi() < 0);
+        let lowest = negative.min_by(|a, b| a.density.hi().total_cmp(b.density.hi()));
+        let witness = self.witness.map(|value| (value, "witness".into()));
+        witness.or_else(|| {
+            lowest.map(|value| (value, format!("f = {}", best_value(&value.density, 4))))
+        })
+    }
+
+    pub(crate) fn svg(&self) -> Result<String, Error> {
+        let values = self.values;
         let varies = |k: &usize| {
             values
                 .iter()
@@ -34,15 +55,16 @@ impl SpectrumReport<'_> {
         })
     }
 
-    /// The slice through the lowest value, if that is negative, and otherwise through the highest.
+    /// The slice through the marked value, and otherwise through the highest.
     fn map(&self, drawn: [usize; 2]) -> Result<Map, Error> {
-        let all: Vec<_> = self.values.values.iter().collect();
-        let negative = all.iter().filter(|value| *value.density.hi() < 0);
-        let lowest = negative.min_by(|a, b| a.density.hi().total_cmp(b.density.hi()));
+        let all: Vec<_> = self.values.iter().collect();
+        let marked = self.marked();
         let highest = all
             .iter()
             .max_by(|a, b| a.density.lo().total_cmp(b.density.lo()));
-        let through = *lowest.or(highest).unwrap_or(&all[0]);
+        let through = marked
+            .as_ref()
+            .map_or(*highest.unwrap_or(&all[0]), |own| own.0);
         let held = || (0..self.frequencies.len()).filter(|k| !drawn.contains(k));
         let mut values = all.clone();
         values.retain(|value| held().all(|k| part(value, k) == part(through, k)));
@@ -83,9 +105,14 @@ impl SpectrumReport<'_> {
         };
         let [across, up] =
             [0, 1].map(|k| axis(format!("frequency {}", self.frequencies[drawn[k]]), logs[k]));
+        let tallest = heights.iter().fold(0.0, |most, own| own.abs().max(most));
+        let is_faint = marked.is_some()
+            && heights
+                .iter()
+                .all(|own| own.is_nan() || *own > -FAINT * tallest);
         let colour = axis(
             format!("{quantity}, {} convention", self.convention),
-            logs.contains(&true),
+            logs.contains(&true) || is_faint,
         );
         let slice: String = held()
             .map(|k| {
@@ -102,11 +129,8 @@ impl SpectrumReport<'_> {
             nodes,
             heights,
         );
-        Ok(match lowest {
-            Some(value) => map.mark(
-                format!("f = {}", best_value(&value.density, 4)),
-                drawn.map(|k| part(value, k).to_f64()).into(),
-            ),
+        Ok(match marked {
+            Some((value, label)) => map.mark(label, drawn.map(|k| part(value, k).to_f64()).into()),
             None => map,
         })
     }
@@ -114,7 +138,7 @@ impl SpectrumReport<'_> {
     /// Linear axes where the frequencies include 0 or are close together. Otherwise logarithmic
     /// ones, on which a negative tail shows however small it is.
     fn line(&self, varying: usize) -> Plot {
-        let mut values: Vec<_> = self.values.values.iter().collect();
+        let mut values: Vec<_> = self.values.iter().collect();
         values.sort_by(|a, b| part(a, varying).lo().total_cmp(part(b, varying).lo()));
         let (unit, quantity) = unit(&values, self.frequencies);
         let point = |value: &SpectrumValue| {
@@ -132,10 +156,7 @@ impl SpectrumReport<'_> {
             })
         };
         let negative = |value: &SpectrumValue| *value.density.hi() < 0;
-        let lowest = values
-            .iter()
-            .filter(|value| negative(value))
-            .min_by(|a, b| a.density.hi().total_cmp(b.density.hi()));
+        let marked = self.marked();
         let axis = |label: String| {
             if log {
                 Axis::log(label)
@@ -144,11 +165,11 @@ impl SpectrumReport<'_> {
             }
         };
         let plot = Plot::new(
-            &self.title,
+            self.title,
             axis(format!("frequency {}", self.frequencies[varying])),
             axis(format!("{quantity}, {} convention", self.convention)),
         );
-        let name = if log && lowest.is_some() {
+        let name = if log && marked.is_some() {
             "f, where it is positive"
         } else {
             ""
@@ -162,11 +183,10 @@ impl SpectrumReport<'_> {
         } else {
             plot.line(name, points)
         };
-        let Some(lowest) = lowest else { return plot };
-        let (label, (w, f)) = (
-            format!("f = {}", best_value(&lowest.density, 4)),
-            point(lowest),
-        );
+        let Some((value, label)) = marked else {
+            return plot;
+        };
+        let (w, f) = point(value);
         match log {
             true => plot
                 .dashed("−f, where it is negative", curve(-1.0, negative))
