@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::budget::Budget;
-use crate::formula::Profile;
 use crate::formula::local::Limit;
+use crate::formula::{Flaw, Profile};
 use crate::proof::{Argument, Dim};
 use crate::search::Witnesses;
 use crate::{Certificate, Error, Formula, Proof, Rejection, Verdict, search};
@@ -79,7 +79,12 @@ fn settle(
     budget: &Budget,
 ) -> Result<Verdict, Error> {
     let found = if formula.is_isotropic_covariance() {
-        let profile = Profile::new(&formula.model(dim)?)?;
+        let profile = Profile::new(&formula.model(dim)?).map_err(|flaw| match flaw {
+            Flaw::NotReal(_) if formula.mentions("i") => Error::new(format!(
+                "{flaw}; a complex model is written in the coordinates x1, x2, ... of the lag"
+            )),
+            _ => flaw.into(),
+        })?;
         if profile.origin == Some(Limit::Infinite) {
             return Err(Error::new("the formula is unbounded near r = 0"));
         }
@@ -88,6 +93,7 @@ fn settle(
         })
     } else {
         let model = formula.field(dim)?;
+        model.inspect(formula.role())?;
         let decide =
             |budget: &Budget| search::field::decide(&model, formula.role(), wanted, budget);
         budget.share(SEARCH_WORK, decide).map(Argument::Field)

@@ -48,11 +48,11 @@ fn check_one(text: &str, dim: u32, args: &Check, common: &Common) -> Result<Stat
 }
 
 fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Error> {
-    let rows = model_list::parse(&files::read(path)?, args.dim, args.parameters.values()?)
+    let (text, values) = (files::read(path)?, args.parameters.values()?);
+    let rows = model_list::parse(&text, args.dim, args.variogram, values)
         .map_err(|error| error.within(path.display()))?;
     let decide = |row: model_list::Row| {
         let decided = row.model.and_then(|(formula, dim)| {
-            let formula = args.read(formula);
             let verdict = threads::separate_job(common.timeout, search(&formula, dim, common))?;
             let verdict = verdict.unwrap_or_else(overdue)?;
             Ok((status(&verdict), CheckReport::new(&formula, dim, &verdict)))

@@ -12,10 +12,11 @@ pub(super) struct Row {
     pub(super) model: Result<(Formula, u32), Error>,
 }
 
-/// Reads the rows. `dim` and `values` stand in for cells that are empty or absent.
+/// Reads the rows. `dim`, `is_variogram` and `values` stand in for cells that are empty or absent.
 pub(super) fn parse(
     text: &str,
     dim: Option<u32>,
+    is_variogram: bool,
     values: &[(String, String)],
 ) -> Result<Vec<Row>, Error> {
     // The reader's line numbers are right only for plain line feeds.
@@ -25,7 +26,8 @@ pub(super) fn parse(
         .trim(Trim::All)
         .from_reader(text.as_bytes());
     let unreadable = |error: csv::Error| Error::new(error.to_string());
-    let table = Table::new(reader.headers().map_err(unreadable)?.clone(), dim, values)?;
+    let header = reader.headers().map_err(unreadable)?.clone();
+    let table = Table::new(header, dim, is_variogram, values)?;
     let mut rows = Vec::new();
     for record in reader.records() {
         let record = record.map_err(unreadable)?;
@@ -53,6 +55,7 @@ pub(super) fn parse(
 struct Table<'a> {
     header: StringRecord,
     dim: Option<u32>,
+    is_variogram: bool,
     values: &'a [(String, String)],
 }
 
@@ -60,6 +63,7 @@ impl<'a> Table<'a> {
     fn new(
         header: StringRecord,
         dim: Option<u32>,
+        is_variogram: bool,
         values: &'a [(String, String)],
     ) -> Result<Self, Error> {
         let mut seen = std::collections::BTreeSet::new();
@@ -74,6 +78,7 @@ impl<'a> Table<'a> {
         let table = Self {
             header,
             dim,
+            is_variogram,
             values,
         };
         match (table.column("formula"), table.column("dim")) {
@@ -119,7 +124,19 @@ impl<'a> Table<'a> {
                 dimension(text.unwrap_or_default()).map_err(|error| error.within("dim"))?
             }
         };
+        let choice = cell(record, self.column("variogram")).map(yes_or_no);
+        if choice.transpose()?.unwrap_or(self.is_variogram) {
+            formula = formula.into_variogram();
+        }
         Ok((formula, dim))
+    }
+}
+
+fn yes_or_no(text: &str) -> Result<bool, Error> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "yes" | "1" => Ok(true),
+        "false" | "no" | "0" => Ok(false),
+        _ => Err(Error::new("variogram: expected true or false")),
     }
 }
 

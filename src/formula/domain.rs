@@ -1,5 +1,6 @@
 //! Whether a piece of a model is defined, real and bounded, and if not, where.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use rug::Rational;
@@ -63,6 +64,45 @@ pub(crate) fn is_regular(expr: &Expr) -> bool {
         _ => true,
     };
     here && expr.children().into_iter().all(is_regular)
+}
+
+/// Whether `put`, which substitutes functions of r, is shown to leave each part of `expr` finite for
+/// almost every r. Otherwise 0·∞ or ∞ − ∞ may be simplified to something that is not the limit.
+pub(crate) fn stays_finite(expr: &Expr, put: &impl Fn(&Expr) -> Expr) -> bool {
+    use Func::*;
+    let is_continuous = match expr.node() {
+        _ if expr.is_constant() => return true,
+        Node::If(test, tested, then, otherwise) => match put(tested).sign() {
+            Some(sign) => {
+                let taken = if test.passes(sign) { then } else { otherwise };
+                return stays_finite(tested, put) && stays_finite(taken, put);
+            }
+            None => true,
+        },
+        Node::Pow(base, exponent) => {
+            exponent.sign().is_some_and(Ordering::is_gt) || base.sign().is_some_and(Ordering::is_gt)
+        }
+        Node::Call(func, _) => matches!(
+            func,
+            Abs | Pos | Min | Max | Sin | Cos | Sinc | Sinh | Cosh | Asin | Acos | Erf | Erfc
+        ),
+        _ => true,
+    };
+    let mut parts = expr.children().into_iter();
+    parts.all(|part| stays_finite(part, put)) && (is_continuous || is_mostly_finite(&put(expr)))
+}
+
+/// A piece without switches is singular either everywhere or almost nowhere.
+fn is_mostly_finite(function: &Expr) -> bool {
+    let r = Symbol::r();
+    let is_finite = |piece: &Piece| {
+        let inside = piece.value.subs(&r, &piece.interval().sample());
+        let has_switch = piece.value.any(&|part| part.is_switch() && part.has(&r));
+        !has_switch && evaluate(&inside, PREC).is_finite()
+    };
+    is_regular(function)
+        || (function.symbols().iter().all(|symbol| *symbol == r)
+            && Piece::split(function).iter().all(is_finite))
 }
 
 fn approximate(x: &Expr) -> f64 {

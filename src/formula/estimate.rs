@@ -1,4 +1,4 @@
-//! A formula of one variable in `f64`, for plots, searches and second opinions. It proves nothing,
+//! A formula in `f64`, for plots, searches and second opinions. It proves nothing,
 //! and shares no numerics with the ball arithmetic.
 
 use std::f64::consts::{E, FRAC_PI_2, FRAC_PI_4, PI};
@@ -19,7 +19,7 @@ pub(crate) struct Estimate(Term);
 #[derive(Clone, Debug)]
 enum Term {
     Constant(f64),
-    Variable,
+    Variable(usize),
     Sum(Vec<Term>),
     Product(Vec<Term>),
     Exp(Box<Term>),
@@ -30,25 +30,35 @@ enum Term {
 
 impl Estimate {
     pub(crate) fn new(expr: &Expr, variable: &Symbol) -> Self {
-        Self(Term::new(expr, variable))
+        Self::of_several(expr, std::slice::from_ref(variable))
+    }
+
+    pub(crate) fn of_several(expr: &Expr, variables: &[Symbol]) -> Self {
+        Self(Term::new(expr, variables))
     }
 
     pub(crate) fn at(&self, x: f64) -> f64 {
-        self.0.at(x)
+        self.at_point(&[x])
+    }
+
+    /// The point has a value for each variable, in their order.
+    pub(crate) fn at_point(&self, point: &[f64]) -> f64 {
+        self.0.at(point)
     }
 }
 
 impl Term {
-    fn new(expr: &Expr, variable: &Symbol) -> Self {
-        let term = |part: &Expr| Self::new(part, variable);
+    fn new(expr: &Expr, variables: &[Symbol]) -> Self {
+        let term = |part: &Expr| Self::new(part, variables);
         let terms = |parts: &[Expr]| parts.iter().map(term).collect();
         let whole = match expr.node() {
             Node::Num(q) => Self::Constant(rug::Float::with_val(53, q).to_f64()),
             Node::Unknown(unknown) => Self::Constant(unknown.middle().to_f64()),
             Node::Pi => Self::Constant(PI),
             Node::E => Self::Constant(E),
-            Node::Sym(symbol) if symbol == variable => Self::Variable,
-            Node::Sym(_) | Node::I | Node::Undefined => Self::Constant(f64::NAN),
+            Node::Sym(symbol) => (variables.iter().position(|own| own == symbol))
+                .map_or(Self::Constant(f64::NAN), Self::Variable),
+            Node::I | Node::Undefined => Self::Constant(f64::NAN),
             Node::Add(parts) => Self::Sum(terms(parts)),
             Node::Mul(parts) => Self::Product(terms(parts)),
             Node::Pow(base, power) if *base.node() == Node::E => Self::Exp(term(power).into()),
@@ -57,16 +67,16 @@ impl Term {
             Node::If(test, tested, a, b) => Self::If(*test, [tested, a, b].map(term).into()),
         };
         if expr.is_constant() {
-            Self::Constant(whole.at(f64::NAN))
+            Self::Constant(whole.at(&[]))
         } else {
             whole
         }
     }
 
-    fn at(&self, x: f64) -> f64 {
+    fn at(&self, x: &[f64]) -> f64 {
         match self {
             Self::Constant(value) => *value,
-            Self::Variable => x,
+            Self::Variable(index) => x[*index],
             Self::Sum(parts) => parts.iter().map(|part| part.at(x)).sum(),
             Self::Product(parts) => parts.iter().map(|part| part.at(x)).product(),
             Self::Exp(power) => power.at(x).exp(),

@@ -10,6 +10,7 @@ mod field;
 mod func;
 mod generators;
 mod identity;
+mod inspect;
 pub(crate) mod local;
 mod lower;
 mod margin;
@@ -35,7 +36,7 @@ mod unknown;
 pub(crate) mod tests;
 
 pub(crate) use condition::{Condition, Relation};
-pub(crate) use domain::is_regular;
+pub(crate) use domain::{Flaw, is_regular, stays_finite};
 pub(crate) use expr::{Expr, Node, Symbol, Test};
 pub(crate) use field::{Axis, Field, Lag};
 pub(crate) use func::Func;

@@ -35,7 +35,7 @@ pub(crate) use lattice::{Lattice, Tail};
 pub(crate) use monotone::{Entry, Monotone, averaged, is_falling_power, logarithmic_descent};
 pub(crate) use quadrature::Grid;
 pub use refutation::Witness;
-pub(crate) use refutation::{Design, MOST_POINTS, Refutation, damped, refined};
+pub(crate) use refutation::{Decimals, Design, MOST_POINTS, Refutation, damped, refined};
 pub(crate) use sign::Sign;
 pub use theorem::Theorem;
 pub(crate) use validity::{Outer, Part, Validity};

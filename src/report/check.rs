@@ -7,12 +7,17 @@ use serde::Serialize;
 
 use super::proof::ProofReport;
 use super::{Report, alias_note, paragraph, printable};
+use crate::formula::Role;
+use crate::proof::brief;
 use crate::{Error, Formula, Verdict};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct CheckReport {
     verdict: &'static str,
     dim: u32,
+    /// Whether the lag has a time besides its `dim` coordinates.
+    time: bool,
+    variogram: bool,
     formula: String,
     parameters: BTreeMap<String, String>,
     reason: String,
@@ -33,6 +38,8 @@ impl CheckReport {
                 Verdict::Undecided(_) => "undecided",
             },
             dim,
+            time: formula.mentions("t"),
+            variogram: formula.role() == Role::Variogram,
             formula: formula.text().into(),
             parameters: formula
                 .values()
@@ -40,19 +47,40 @@ impl CheckReport {
                 .collect(),
             reason: verdict.reason().into(),
             proof: verdict.proof().map(ProofReport::new),
-            notes: alias_note(formula).into_iter().collect(),
+            notes: alias_note(formula)
+                .into_iter()
+                .chain(origin_note(formula, dim))
+                .collect(),
             model: formula.to_string(),
         }
     }
 
     fn headline(&self) -> String {
+        let role = if self.variogram { " variogram" } else { "" };
+        let time = if self.time { " and time" } else { "" };
         format!(
-            "{} in R^{}: {}",
+            "{}{role} in R^{}{time}: {}",
             self.verdict,
             self.dim,
             printable(&self.model)
         )
     }
+}
+
+/// Says how a variogram is read whose formula is not 0 at lag 0.
+fn origin_note(formula: &Formula, dim: u32) -> Option<String> {
+    (formula.role() == Role::Variogram).then_some(())?;
+    let value = formula.field(dim).ok()?.at_origin()?;
+    let is_nugget = value.sign().filter(|sign| sign.is_ne())?.is_gt();
+    let reading = if is_nugget {
+        ", so this is read as a nugget"
+    } else {
+        ""
+    };
+    Some(format!(
+        "the formula is {} at lag 0, where a variogram is 0{reading}",
+        brief(&value)
+    ))
 }
 
 impl Report for CheckReport {

@@ -1,5 +1,6 @@
 //! The parts of a proof that a reader sees: witnesses, steps and the theorems relied on.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use rug::Rational;
@@ -7,7 +8,7 @@ use serde::Serialize;
 
 use super::number::{Interval, exact};
 use super::paragraph;
-use crate::{Proof, Witness};
+use crate::{Enclosure, Proof, Witness};
 
 const WITNESS_DIGITS: usize = 12;
 /// A witness with more coordinates than this is listed in the JSON only.
@@ -51,8 +52,10 @@ enum WitnessReport {
         density: Interval,
     },
     Points {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        variables: Option<Vec<String>>,
         points: Vec<Vec<String>>,
-        weights: Vec<String>,
+        weights: Vec<Number<String>>,
         variance: Interval,
     },
     SubspaceFrequency {
@@ -65,6 +68,64 @@ enum WitnessReport {
         omega: String,
         density: Interval,
     },
+    Asymmetry {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        variables: Option<Vec<String>>,
+        lag: Vec<String>,
+        value: Number<Interval>,
+        opposite: Number<Interval>,
+    },
+    Section {
+        function: String,
+        dim: u32,
+        derivation: String,
+        witness: Box<WitnessReport>,
+    },
+}
+
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+enum Number<T> {
+    Real(T),
+    Complex { re: T, im: T },
+}
+
+impl Number<Interval> {
+    fn enclosed([re, im]: &[Enclosure; 2]) -> Self {
+        let is_real = im.lo().is_zero() && im.hi().is_zero();
+        let [re, im] = [re, im].map(|part| Interval::new(part, WITNESS_DIGITS));
+        if is_real {
+            Self::Real(re)
+        } else {
+            Self::Complex { re, im }
+        }
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for Number<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Real(value) => value.fmt(f),
+            Self::Complex { re, im } => match im.to_string().strip_prefix('-') {
+                Some(size) => write!(f, "{re} - {size}*i"),
+                None => write!(f, "{re} + {im}*i"),
+            },
+        }
+    }
+}
+
+/// The names of a point's coordinates, where the last is time.
+fn variables(count: usize, has_time: bool) -> Option<Vec<String>> {
+    let space = (1..count).map(|index| format!("x{index}"));
+    has_time.then(|| space.chain(["t".into()]).collect())
+}
+
+/// "(1, 0)", or "(1, 0), t = 2".
+fn located(point: &[String], has_time: bool) -> String {
+    match point.split_last().filter(|_| has_time) {
+        Some((time, space)) => format!("({}), t = {time}", space.join(", ")),
+        None => format!("({})", point.join(", ")),
+    }
 }
 
 impl WitnessReport {
@@ -95,12 +156,46 @@ impl WitnessReport {
             },
             Witness::Points {
                 points,
+                has_time,
                 weights,
+                imaginary,
                 variance,
-            } => Self::Points {
-                points: points.iter().map(decimals).collect(),
-                weights: decimals(weights),
-                variance: Interval::new(variance, WITNESS_DIGITS),
+            } => {
+                let weight = |(index, re)| match imaginary.get(index) {
+                    Some(im) => Number::Complex {
+                        re: exact(re),
+                        im: exact(im),
+                    },
+                    None => Number::Real(exact(re)),
+                };
+                Self::Points {
+                    variables: variables(points.first().map_or(0, Vec::len), *has_time),
+                    points: points.iter().map(decimals).collect(),
+                    weights: weights.iter().enumerate().map(weight).collect(),
+                    variance: Interval::new(variance, WITNESS_DIGITS),
+                }
+            }
+            Witness::Asymmetry {
+                lag,
+                has_time,
+                value,
+                opposite,
+            } => Self::Asymmetry {
+                variables: variables(lag.len(), *has_time),
+                lag: decimals(lag),
+                value: Number::enclosed(value),
+                opposite: Number::enclosed(opposite),
+            },
+            Witness::Section {
+                function,
+                dim,
+                derivation,
+                witness,
+            } => Self::Section {
+                function: function.clone(),
+                dim: *dim,
+                derivation: derivation.clone(),
+                witness: Self::new(witness).into(),
             },
         }
     }
@@ -120,7 +215,26 @@ impl WitnessReport {
             } => vec![format!(
                 "for C(r)*exp(-{epsilon}*r^2), f({omega}) lies in {density}"
             )],
+            Self::Asymmetry {
+                variables,
+                lag,
+                value,
+                opposite,
+            } => vec![
+                format!(
+                    "at the lag {} the model lies in {value}",
+                    located(lag, variables.is_some())
+                ),
+                format!("  and at the opposite lag in {opposite}"),
+            ],
+            Self::Section { dim, witness, .. } => {
+                let lines = witness.lines().into_iter();
+                lines
+                    .map(|line| format!("for the function φ of the proof, in R^{dim}: {line}"))
+                    .collect()
+            }
             Self::Points {
+                variables,
                 points,
                 weights,
                 variance,
@@ -134,10 +248,9 @@ impl WitnessReport {
                     lines.push("  --json lists the points and weights".into());
                 } else {
                     let pairs = weights.iter().zip(points);
-                    lines
-                        .extend(pairs.map(|(weight, point)| {
-                            format!("  {weight} at ({})", point.join(", "))
-                        }));
+                    lines.extend(pairs.map(|(weight, point)| {
+                        format!("  {weight} at {}", located(point, variables.is_some()))
+                    }));
                 }
                 lines
             }

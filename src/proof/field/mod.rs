@@ -14,7 +14,7 @@ use super::{Dim, Rejection, Witness};
 use crate::formula::{Expr, Field, Role};
 pub(crate) use composition::Term;
 pub(crate) use covariance::Construction;
-pub(crate) use refutation::Counter;
+pub(crate) use refutation::{Counter, Sampled, Section, Through};
 pub(crate) use variogram::{Intrinsic, laplacian};
 
 /// What a search hands to the checker about such a model.

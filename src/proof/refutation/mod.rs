@@ -1,6 +1,7 @@
 //! The rules that refute a model.
 
 mod points;
+mod witness;
 
 #[cfg(test)]
 mod tests;
@@ -16,7 +17,8 @@ use crate::budget::Budget;
 use crate::formula::{Expr, Profile, Symbol, evaluate};
 use crate::spectrum::{Accuracy, Transform, closed};
 use points::Isotropic;
-pub(crate) use points::{Design, MOST_POINTS};
+pub(crate) use points::{Decimals, Design, Kernel, MOST_POINTS};
+pub use witness::Witness;
 
 /// A witness is enclosed to this many bits, where that is possible.
 const WITNESS_BITS: u32 = 70;
@@ -41,50 +43,6 @@ pub(crate) enum Refutation {
     Points {
         points: Vec<String>,
         weights: String,
-    },
-}
-
-/// What shows that a model is invalid. The rationals are exact.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Witness {
-    /// The spectral density is negative at a frequency.
-    #[non_exhaustive]
-    Frequency {
-        /// The modulus of the frequency.
-        omega: Rational,
-        /// The density there.
-        density: Enclosure,
-    },
-    /// A weighted sum of the field's values would have negative variance.
-    #[non_exhaustive]
-    Points {
-        /// The coordinates of each point.
-        points: Vec<Vec<Rational>>,
-        /// The weight of each point.
-        weights: Vec<Rational>,
-        /// Σ wᵢ wⱼ C(|xᵢ − xⱼ|).
-        variance: Enclosure,
-    },
-    /// The spectral density in a lower dimension is negative at a frequency.
-    #[non_exhaustive]
-    SubspaceFrequency {
-        /// The lower dimension.
-        dim: u32,
-        /// The modulus of the frequency.
-        omega: Rational,
-        /// The density there.
-        density: Enclosure,
-    },
-    /// The spectral density of C(r)·exp(−εr²) is negative at a frequency.
-    #[non_exhaustive]
-    DampedFrequency {
-        /// ε.
-        epsilon: Rational,
-        /// The modulus of the frequency.
-        omega: Rational,
-        /// The density of the product there.
-        density: Enclosure,
     },
 }
 
@@ -258,45 +216,12 @@ impl Checker<'_> {
         dim: u32,
         design: Design,
     ) -> Checked<(String, Witness)> {
-        let variance = design.variance(&Isotropic::new(profile), self.budget)?;
-        ensure(
-            variance.is_finite(),
-            "the model is not proved to have a value at every distance between the points",
-        )?;
-        ensure(
-            variance.is_negative(),
-            "the variance is not proved negative",
-        )?;
-        let Design {
-            mut points,
-            weights,
-        } = design;
-        let reason = match points.len() {
-            1 => format!(
-                "The value at a single point would have a negative variance: {}.",
-                rounded(&variance)
-            ),
-            count => format!(
-                "A weighted sum of the values at {count} points would have a negative variance: {}.",
-                rounded(&variance)
-            ),
-        };
+        let variance = design.negative_variance(&Isotropic::new(profile), self.budget)?;
         self.say(format!(
             "Σ a_i a_j C(|x_i - x_j|) = {} < 0 for the points x and weights a of the witness.",
             rounded(&variance)
         ));
-        for point in &mut points {
-            point.resize(dim as usize, Rational::new());
-        }
-        let variance = Enclosure::with_any_exponent(&variance);
-        Ok((
-            reason,
-            Witness::Points {
-                points,
-                weights,
-                variance,
-            },
-        ))
+        Ok(design.into_witness(&variance, dim, false))
     }
 
     fn dip(&mut self, profile: &Profile, dim: u32, omega: &Expr) -> Checked<Dip> {

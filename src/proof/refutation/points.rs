@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use rug::{Integer, Rational};
 
-use super::WITNESS_BITS;
-use crate::arith::Ball;
+use super::{WITNESS_BITS, Witness, rounded};
+use crate::Enclosure;
+use crate::arith::{Ball, CBall};
 use crate::budget::Budget;
 use crate::formula::{Expr, Profile, Program, Symbol, evaluate};
 use crate::proof::checker::{Checked, ensure, need};
@@ -17,25 +18,28 @@ const TOTAL_BITS: u64 = 1 << 24;
 const OUT_OF_WORK: &str = "checking takes more work than is allowed";
 
 /// A stationary model, as far as the variance of a sum depends on it.
-pub(super) trait Kernel {
+pub(crate) trait Kernel {
     /// What the model's value for a pair of points depends on.
     type Lag: Ord;
 
-    /// Coordinates that are left out are 0.
+    /// Of a − b. Coordinates that are left out are 0.
     fn lag(&self, a: &[Rational], b: &[Rational]) -> Self::Lag;
 
-    /// Not finite where the value is not proved to be defined and real.
-    fn at(&self, lag: &Self::Lag, prec: u32) -> Ball;
+    /// The mean of C(h) and the conjugate of C(−h); not finite where either may be undefined.
+    fn at(&self, lag: &Self::Lag, prec: u32) -> CBall;
 
     /// The bits of the longest number in the model.
     fn height(&self) -> u32;
 }
 
 /// Points with weights.
+#[derive(Clone, Debug)]
 pub(crate) struct Design {
     /// Coordinates that are left out are 0.
     pub(crate) points: Vec<Vec<Rational>>,
     pub(crate) weights: Vec<Rational>,
+    /// The imaginary parts of the weights; none where all are real.
+    pub(crate) imaginary: Vec<Rational>,
 }
 
 fn height(x: &Rational) -> u32 {
@@ -49,89 +53,154 @@ fn terminates(x: &Rational) -> bool {
     odd.remove_factor(&Integer::from(5)).0 == 1
 }
 
+/// Reads lists of decimals with commas between them, and counts their bits.
+#[derive(Default)]
+pub(crate) struct Decimals {
+    total: u64,
+}
+
+impl Decimals {
+    pub(crate) fn read(
+        &mut self,
+        text: &str,
+        most: usize,
+        too_long: &str,
+    ) -> Checked<Vec<Rational>> {
+        ensure(text.split(',').count() <= most, too_long)?;
+        text.split(',').map(|text| self.number(text)).collect()
+    }
+
+    pub(crate) fn point(&mut self, text: &str, dim: u32) -> Checked<Vec<Rational>> {
+        self.read(
+            text,
+            dim as usize,
+            "a point has more coordinates than the dimension",
+        )
+    }
+
+    pub(crate) fn weights(&mut self, text: &str, count: usize) -> Checked<Vec<Rational>> {
+        let unpaired = "each point has one weight";
+        let weights = self.read(text, count, unpaired)?;
+        ensure(weights.len() == count, unpaired).map(|()| weights)
+    }
+
+    fn number(&mut self, text: &str) -> Checked<Rational> {
+        if text == "0" {
+            return Ok(Rational::new());
+        }
+        let number = Expr::constant(text)
+            .ok()
+            .and_then(|x| x.as_rational().cloned());
+        let number = need(
+            number.filter(terminates),
+            "coordinates and weights are terminating decimals",
+        )?;
+        self.total += u64::from(height(&number));
+        ensure(
+            height(&number) <= NUMBER_BITS && self.total <= TOTAL_BITS,
+            "the coordinates or weights have too many digits",
+        )?;
+        Ok(number)
+    }
+
+    pub(crate) fn write(numbers: &[Rational]) -> String {
+        let texts: Vec<_> = numbers.iter().map(|x| Expr::from(x).to_string()).collect();
+        texts.join(",")
+    }
+
+    /// Without the coordinates that are 0 at the point's end.
+    pub(crate) fn write_point(point: &[Rational]) -> String {
+        Self::write(&point[..=point.iter().rposition(|x| !x.is_zero()).unwrap_or(0)])
+    }
+}
+
 impl Design {
+    pub(crate) fn new(points: Vec<Vec<Rational>>, weights: Vec<Rational>) -> Self {
+        Self {
+            points,
+            weights,
+            imaginary: Vec::new(),
+        }
+    }
+
     /// Reads lists of decimals with commas between them.
-    pub(super) fn read(points: &[String], weights: &str, dim: u32) -> Checked<Self> {
+    pub(crate) fn read(points: &[String], weights: &str, dim: u32) -> Checked<Self> {
         ensure(
             points.len() <= MOST_POINTS,
             "there are more than 1,000 points",
         )?;
-        let mut total = 0;
-        let mut list = |text: &str, most: usize, too_long: &str| -> Checked<Vec<Rational>> {
-            ensure(text.split(',').count() <= most, too_long)?;
-            let decimal = |text: &str| {
-                if text == "0" {
-                    return Ok(Rational::new());
-                }
-                let number = Expr::constant(text)
-                    .ok()
-                    .and_then(|x| x.as_rational().cloned());
-                let number = need(
-                    number.filter(terminates),
-                    "coordinates and weights are terminating decimals",
-                )?;
-                total += u64::from(height(&number));
-                ensure(
-                    height(&number) <= NUMBER_BITS && total <= TOTAL_BITS,
-                    "the coordinates or weights have too many digits",
-                )?;
-                Ok(number)
-            };
-            text.split(',').map(decimal).collect()
-        };
-        let unpaired = "each point has one weight";
-        let weights = list(weights, points.len(), unpaired)?;
-        ensure(weights.len() == points.len(), unpaired)?;
-        let point = |text: &String| {
-            list(
-                text,
-                dim as usize,
-                "a point has more coordinates than the dimension",
-            )
-        };
-        let points = points.iter().map(point).collect::<Checked<_>>()?;
-        Ok(Self { points, weights })
+        let mut decimals = Decimals::default();
+        let weights = decimals.weights(weights, points.len())?;
+        let points = points.iter().map(|text| decimals.point(text, dim));
+        Ok(Self::new(points.collect::<Checked<_>>()?, weights))
     }
 
-    /// The rule that states this design, without the coordinates that are 0 at a point's end.
+    /// The points and the weights, as [`Self::read`] takes them.
+    pub(crate) fn written(&self) -> (Vec<String>, String) {
+        let points = self.points.iter().map(|point| Decimals::write_point(point));
+        (points.collect(), Decimals::write(&self.weights))
+    }
+
+    /// The rule that states this design against a function of distance.
     pub(crate) fn rule(&self) -> super::Refutation {
-        let list = |numbers: &[Rational]| {
-            let texts: Vec<_> = numbers.iter().map(|x| Expr::from(x).to_string()).collect();
-            texts.join(",")
-        };
-        let trimmed = |point: &Vec<Rational>| {
-            list(&point[..=point.iter().rposition(|x| !x.is_zero()).unwrap_or(0)])
-        };
-        super::Refutation::Points {
-            points: self.points.iter().map(trimmed).collect(),
-            weights: list(&self.weights),
-        }
+        let (points, weights) = self.written();
+        super::Refutation::Points { points, weights }
     }
 
-    /// Σ aᵢ aⱼ C(xᵢ − xⱼ). The weights of equal lags are added exactly, and each value taken once.
-    pub(super) fn variance<K: Kernel>(&self, kernel: &K, budget: &Budget) -> Checked<Ball> {
-        let mut lags: BTreeMap<K::Lag, Rational> = BTreeMap::new();
+    pub(crate) fn sums_to_zero(&self) -> bool {
+        [&self.weights, &self.imaginary]
+            .iter()
+            .all(|parts| parts.iter().sum::<Rational>().is_zero())
+    }
+
+    /// For each lag xᵢ − xⱼ with j ≤ i, the real and imaginary parts of the sum of aᵢ·conj aⱼ,
+    /// doubled for j < i to stand for the opposite lag too.
+    fn lags<K: Kernel>(
+        &self,
+        kernel: &K,
+        budget: &Budget,
+    ) -> Checked<BTreeMap<K::Lag, [Rational; 2]>> {
+        let mut lags: BTreeMap<K::Lag, [Rational; 2]> = BTreeMap::new();
         let weighted = || self.points.iter().zip(&self.weights).enumerate();
         for (i, (x, a)) in weighted() {
             for (j, (y, b)) in weighted().take(i + 1) {
                 need(budget.spend(4 + x.len() as u64 / 64), OUT_OF_WORK)?;
-                *lags.entry(kernel.lag(x, y)).or_default() +=
-                    Rational::from(a * b) << u32::from(i != j);
+                let [re, im] = lags.entry(kernel.lag(x, y)).or_default();
+                let times = |a: &Rational, b: &Rational| Rational::from(a * b) << u32::from(i != j);
+                *re += times(a, b);
+                if let (Some(u), Some(v)) = (self.imaginary.get(i), self.imaginary.get(j)) {
+                    *re += times(u, v);
+                    *im += times(u, b) - times(a, v);
+                }
             }
             ensure(
                 lags.len() <= MOST_LAGS,
                 "the points have too many different lags",
             )?;
         }
+        lags.retain(|_, weight| !weight.iter().all(Rational::is_zero));
+        Ok(lags)
+    }
+
+    /// The real part of Σ aᵢ·conj aⱼ·C(xᵢ − xⱼ). The weights of equal lags are added exactly, and
+    /// each value taken once.
+    fn variance<K: Kernel>(&self, kernel: &K, budget: &Budget) -> Checked<Ball> {
+        let lags = self.lags(kernel, budget)?;
         // Differences of order n at spacing h cancel to h^2n.
         let longest = self.points.iter().flatten().map(height).max().unwrap_or(0);
         let highest = (1_024 + 24 * longest + 4 * kernel.height()).min(1 << 16);
         let mut prec = 128;
         loop {
             let mut sum = Ball::zero(prec);
-            for (lag, weight) in lags.iter().filter(|(_, weight)| !weight.is_zero()) {
+            for (lag, weight) in &lags {
                 need(budget.spend(prec.into()), OUT_OF_WORK)?;
-                sum += kernel.at(lag, prec) * Ball::from_rational(weight, prec);
+                let [re, im] = weight
+                    .each_ref()
+                    .map(|part| Ball::from_rational(part, prec));
+                sum += match kernel.at(lag, prec) {
+                    value if value.is_finite() => value.re() * re - value.im() * im,
+                    _ => Ball::indeterminate(prec),
+                };
             }
             if sum.is_positive() || sum.accuracy_bits() >= i64::from(WITNESS_BITS) || prec > highest
             {
@@ -139,6 +208,51 @@ impl Design {
             }
             prec *= 3;
         }
+    }
+
+    /// The variance, if it is proved negative.
+    pub(crate) fn negative_variance<K: Kernel>(
+        &self,
+        kernel: &K,
+        budget: &Budget,
+    ) -> Checked<Ball> {
+        let variance = self.variance(kernel, budget)?;
+        ensure(
+            variance.is_finite(),
+            "the model is not proved to have a value at every distance between the points",
+        )?;
+        ensure(
+            variance.is_negative(),
+            "the variance is not proved negative",
+        )
+        .map(|()| variance)
+    }
+
+    /// The reason and the witness, given the negative variance. Time comes after `dim` coordinates.
+    pub(crate) fn into_witness(
+        mut self,
+        variance: &Ball,
+        dim: u32,
+        has_time: bool,
+    ) -> (String, Witness) {
+        let shown = rounded(variance);
+        let reason = match self.points.len() {
+            1 => format!("The value at a single point would have a negative variance: {shown}."),
+            count => format!(
+                "A weighted sum of the values at {count} points would have a negative variance: {shown}."
+            ),
+        };
+        for point in &mut self.points {
+            point.resize(dim as usize + usize::from(has_time), Rational::new());
+        }
+        let witness = Witness::Points {
+            points: self.points,
+            has_time,
+            weights: self.weights,
+            imaginary: self.imaginary,
+            variance: Enclosure::with_any_exponent(variance),
+        };
+        (reason, witness)
     }
 }
 
@@ -182,7 +296,7 @@ impl Kernel for Isotropic<'_> {
         differing.map(|[x, y]| Rational::from(x - y).square()).sum()
     }
 
-    fn at(&self, square: &Rational, prec: u32) -> Ball {
+    fn at(&self, square: &Rational, prec: u32) -> CBall {
         let distance = Ball::from_rational(square, prec).sqrt();
         let value = match self.piece_at(&distance) {
             Some(piece) => piece.value(&[distance.into()]),
@@ -192,9 +306,9 @@ impl Kernel for Isotropic<'_> {
             }
         };
         if self.profile.defined && value.is_finite() {
-            value.re()
+            value.re().into()
         } else {
-            value.to_real()
+            value.to_real().into()
         }
     }
 

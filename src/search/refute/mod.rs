@@ -2,8 +2,9 @@
 
 mod density;
 mod frequency;
+pub(super) mod gram;
 mod points;
-mod shapes;
+pub(super) mod shapes;
 mod survey;
 
 use std::cell::{Cell, OnceCell};
@@ -19,7 +20,7 @@ use crate::proof::{Checker, Refutation, damped};
 use crate::spectrum::Sectorial;
 use density::Density;
 use frequency::{Reach, Scan};
-use points::Size;
+use shapes::Size;
 use survey::Survey;
 
 const QUICK_SCAN_WORK: u64 = 6_000_000;
@@ -43,7 +44,7 @@ pub(super) struct Refuter<'a> {
 }
 
 /// A positive number to so many digits, or about.
-fn decimal(x: f64, digits: i32) -> Rational {
+pub(super) fn decimal(x: f64, digits: i32) -> Rational {
     let exact = Rational::from_f64(x).unwrap_or_default();
     roundings(&exact, digits + 1).last().unwrap_or_default()
 }

@@ -5,33 +5,16 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::decimal;
-use super::shapes::{Pattern, Shape};
+use super::gram::{Indefinite, MANTISSAS, NOISE, PLAIN, to_places};
+use super::shapes::{Pattern, Shape, Size, shapes};
 use super::survey::{Survey, approximate};
 use crate::budget::Budget;
 use crate::formula::local::{self, Angles, Asymptotic, Order, Place};
 use crate::formula::{Expr, Symbol};
 use crate::proof::{Checker, Design, MOST_POINTS, Refutation};
 
-/// An eigenvalue above minus this, in units of the sill, may be rounding.
-const NOISE: f64 = 1e-11;
-/// An eigenvalue below minus this is not improved on.
-const PLAIN: f64 = 0.1;
-/// The spacings tried in each decade.
-const MANTISSAS: [u32; 14] = [10, 12, 14, 17, 20, 25, 30, 35, 40, 45, 50, 60, 70, 85];
-/// The largest weight, for ever finer roundings of an eigenvector.
-const LARGEST_WEIGHTS: [f64; 14] = [
-    1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 12.0, 20.0, 1e2, 1e3, 1e4, 1e6, 1e8,
-];
 /// The series at the origin is read up to this power.
 const HIGHEST_POWER: f64 = 8.0;
-
-/// Which shapes to try; each size leaves out the smaller ones.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Size {
-    Small,
-    Medium,
-    Large,
-}
 
 pub(super) fn search(survey: &Survey, dim: u32, size: Size, budget: &Budget) -> Option<Refutation> {
     let search = Search {
@@ -51,71 +34,10 @@ pub(super) fn search(survey: &Survey, dim: u32, size: Size, budget: &Budget) -> 
     }
 }
 
-/// The shapes of a size that fit in a dimension, roughly by their number of points.
-fn shapes(size: Size, dim: usize) -> Vec<Shape> {
-    let mut all = Vec::new();
-    let plane = |shapes: &[(u32, u32)]| {
-        let fitting = shapes.iter().filter(|_| dim >= 2);
-        fitting
-            .map(|&(corners, rings)| Shape::polygons(corners, rings))
-            .collect::<Vec<_>>()
-    };
-    let lattices = |sizes: &[(usize, i32)]| {
-        let fitting = sizes.iter().filter(|(needed, _)| *needed <= dim);
-        fitting
-            .map(|&(dim, square)| Shape::lattice(dim, square))
-            .collect::<Vec<_>>()
-    };
-    match size {
-        Size::Small => {
-            all.extend([2, 3, 4].map(Shape::line));
-            all.extend(plane(&[(4, 1), (6, 1)]));
-            all.extend((3..=dim.min(6)).map(|dim| Shape::cross(dim, 1)));
-            all.extend([5, 8].map(Shape::line));
-            all.extend((dim > 6).then(|| Shape::cross(dim.min(12), 1)));
-            all.extend((dim > 12).then(|| Shape::cross(dim.min(30), 1)));
-        }
-        Size::Medium => {
-            all.extend(lattices(&[(2, 2)]));
-            all.extend((dim >= 3).then(|| Shape::simplex(dim.min(30))));
-            all.extend(plane(&[(6, 2), (8, 3)]));
-            all.extend([Shape::cross(1, 8), Shape::cross(dim.min(12), 2)]);
-            all.extend(lattices(&[(2, 8), (3, 3), (2, 18), (3, 6), (4, 3), (5, 2)]));
-        }
-        Size::Large => {
-            all.extend([2, 3, 5, 16, 32].map(Shape::line));
-            all.extend(shapes(Size::Medium, dim));
-            all.extend([
-                Shape::cross(1, 40),
-                Shape::cross(dim.min(100), 1),
-                Shape::cross(dim.min(30), 3),
-            ]);
-            all.extend(plane(&[(16, 6)]));
-            all.extend(lattices(&[
-                (2, 50),
-                (3, 14),
-                (4, 6),
-                (5, 4),
-                (6, 3),
-                (8, 2),
-            ]));
-            all.extend((dim > 100).then(|| Shape::cross(dim.min(MOST_POINTS / 2 - 1), 1)));
-        }
-    }
-    all
-}
-
 struct Search<'a> {
     survey: &'a Survey<'a>,
     dim: u32,
     budget: &'a Budget,
-}
-
-/// A shape's Gram matrix at one spacing, with a negative eigenvalue.
-struct Indefinite {
-    gram: DMatrix<f64>,
-    value: f64,
-    vector: DVector<f64>,
 }
 
 impl Search<'_> {
@@ -164,7 +86,7 @@ impl Search<'_> {
             }
         }
         let (spacing, found) = best?;
-        let weights = found.short_weights(shape)?;
+        let weights = found.short_weights(&shape.sizes(), false)?;
         [2, 4, 7, 13]
             .into_iter()
             .find_map(|places| self.accepted(&design(shape, spacing, &weights, places)))
@@ -192,26 +114,14 @@ impl Search<'_> {
             gram[(i, j)] += count * values[k];
             gram[(j, i)] = gram[(i, j)];
         }
-        // Nearly every matrix is definite, and Cholesky's method says so sooner.
-        let shifted = &gram - DMatrix::from_diagonal_element(order, order, bound);
-        shifted.cholesky().is_none().then_some(())?;
-        let eigen = gram
-            .clone()
-            .try_symmetric_eigen(f64::EPSILON, 100 * order)?;
-        let (least, value) = eigen.eigenvalues.argmin();
-        let vector = eigen.eigenvectors.column(least).into_owned();
-        (value < bound).then_some(Indefinite {
-            gram,
-            value,
-            vector,
-        })
+        Indefinite::below(gram, bound)
     }
 
     fn on_line(&self, spacing: Rational, weights: Vec<Rational>) -> Option<Refutation> {
         let points = (0..weights.len())
             .map(|k| vec![spacing.clone() * k as u32])
             .collect();
-        self.accepted(&Design { points, weights })
+        self.accepted(&Design::new(points, weights))
     }
 
     /// Differences at a tiny spacing, which may lie far below the reach of floating point.
@@ -301,30 +211,9 @@ impl Search<'_> {
     }
 }
 
-impl Indefinite {
-    /// Small whole weights, one for each orbit, that keep a fair share of the eigenvalue.
-    fn short_weights(&self, shape: &Shape) -> Option<DVector<f64>> {
-        let roots = DVector::from_iterator(
-            shape.orbits.len(),
-            shape.orbits.iter().map(|orbit| (orbit.len() as f64).sqrt()),
-        );
-        let weights = self.vector.component_div(&roots);
-        let largest = weights[weights.iamax()];
-        let mut rounded = LARGEST_WEIGHTS
-            .into_iter()
-            .map(|size| weights.map(|a| (a / largest * size).round()));
-        rounded.find(|weights| {
-            let vector = weights.component_mul(&roots);
-            vector.dot(&(&self.gram * &vector)) < self.value / 4.0 * vector.norm_squared()
-        })
-    }
-}
-
 /// The points that have a weight, with the shape's coordinates rounded to so many places.
 fn design(shape: &Shape, spacing: &Rational, weights: &DVector<f64>, places: i32) -> Design {
-    let exact = |x: f64| Rational::from_f64(x).unwrap_or_default();
-    let unit = Rational::from(10).pow(-places);
-    let place = |x: &f64| (exact(*x) / &unit).round() * &unit * spacing;
+    let place = |x: &f64| to_places(*x, places) * spacing;
     let weighted = shape
         .orbits
         .iter()
@@ -332,7 +221,7 @@ fn design(shape: &Shape, spacing: &Rational, weights: &DVector<f64>, places: i32
         .filter(|(_, weight)| **weight != 0.0);
     let (points, weights) = weighted
         .flat_map(|(orbit, &weight)| orbit.iter().map(move |point| (point, weight)))
-        .map(|(point, weight)| (point.iter().map(place).collect(), exact(weight)))
+        .map(|(point, weight)| (point.iter().map(place).collect(), to_places(weight, 0)))
         .unzip();
-    Design { points, weights }
+    Design::new(points, weights)
 }

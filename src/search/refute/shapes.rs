@@ -3,20 +3,84 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-pub(super) type Point = Vec<f64>;
+use crate::proof::MOST_POINTS;
+
+pub(crate) type Point = Vec<f64>;
 
 /// Points in orbits of a symmetry of the whole set. The points of an orbit share one weight, so a
 /// large set has a small matrix.
-pub(super) struct Shape {
-    pub(super) orbits: Vec<Vec<Point>>,
+pub(crate) struct Shape {
+    pub(crate) orbits: Vec<Vec<Point>>,
 }
 
 /// A shape's Gram matrix on weights that are constant on orbits, in an orthonormal basis.
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     /// The distances between the points, each once.
-    pub(super) distances: Vec<f64>,
+    pub(crate) distances: Vec<f64>,
     /// (i, j, k, c): entry (i, j) gains c times the model's value at distance k. Only j ≤ i.
-    pub(super) terms: Vec<(usize, usize, usize, f64)>,
+    pub(crate) terms: Vec<(usize, usize, usize, f64)>,
+}
+
+/// Which shapes to try; each size leaves out the smaller ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Size {
+    Small,
+    Medium,
+    Large,
+}
+
+/// The shapes of a size that fit in a dimension, roughly by their number of points.
+pub(crate) fn shapes(size: Size, dim: usize) -> Vec<Shape> {
+    let mut all = Vec::new();
+    let plane = |shapes: &[(u32, u32)]| {
+        let fitting = shapes.iter().filter(|_| dim >= 2);
+        fitting
+            .map(|&(corners, rings)| Shape::polygons(corners, rings))
+            .collect::<Vec<_>>()
+    };
+    let lattices = |sizes: &[(usize, i32)]| {
+        let fitting = sizes.iter().filter(|(needed, _)| *needed <= dim);
+        fitting
+            .map(|&(dim, square)| Shape::lattice(dim, square))
+            .collect::<Vec<_>>()
+    };
+    match size {
+        Size::Small => {
+            all.extend([2, 3, 4].map(Shape::line));
+            all.extend(plane(&[(4, 1), (6, 1)]));
+            all.extend((3..=dim.min(6)).map(|dim| Shape::cross(dim, 1)));
+            all.extend([5, 8].map(Shape::line));
+            all.extend((dim > 6).then(|| Shape::cross(dim.min(12), 1)));
+            all.extend((dim > 12).then(|| Shape::cross(dim.min(30), 1)));
+        }
+        Size::Medium => {
+            all.extend(lattices(&[(2, 2)]));
+            all.extend((dim >= 3).then(|| Shape::simplex(dim.min(30))));
+            all.extend(plane(&[(6, 2), (8, 3)]));
+            all.extend([Shape::cross(1, 8), Shape::cross(dim.min(12), 2)]);
+            all.extend(lattices(&[(2, 8), (3, 3), (2, 18), (3, 6), (4, 3), (5, 2)]));
+        }
+        Size::Large => {
+            all.extend([2, 3, 5, 16, 32].map(Shape::line));
+            all.extend(shapes(Size::Medium, dim));
+            all.extend([
+                Shape::cross(1, 40),
+                Shape::cross(dim.min(100), 1),
+                Shape::cross(dim.min(30), 3),
+            ]);
+            all.extend(plane(&[(16, 6)]));
+            all.extend(lattices(&[
+                (2, 50),
+                (3, 14),
+                (4, 6),
+                (5, 4),
+                (6, 3),
+                (8, 2),
+            ]));
+            all.extend((dim > 100).then(|| Shape::cross(dim.min(MOST_POINTS / 2 - 1), 1)));
+        }
+    }
+    all
 }
 
 fn origin() -> Vec<Point> {
@@ -31,18 +95,18 @@ fn along(axis: usize, length: f64) -> Point {
 
 impl Shape {
     /// Points on a line, each with a weight of its own.
-    pub(super) fn collinear(places: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn collinear(places: impl IntoIterator<Item = f64>) -> Self {
         Self {
             orbits: places.into_iter().map(|x| vec![vec![x]]).collect(),
         }
     }
 
-    pub(super) fn line(count: u32) -> Self {
+    pub(crate) fn line(count: u32) -> Self {
         Self::collinear((0..count).map(f64::from))
     }
 
     /// A centre, and regular polygons of radius 1, 2, ... around it.
-    pub(super) fn polygons(corners: u32, rings: u32) -> Self {
+    pub(crate) fn polygons(corners: u32, rings: u32) -> Self {
         let ring = |radius: u32| {
             let turns = (0..corners).map(|k| (TAU * f64::from(k) / f64::from(corners)).sin_cos());
             turns
@@ -57,7 +121,7 @@ impl Shape {
     }
 
     /// A regular simplex and its centre: the unit vectors, and one more corner on the diagonal.
-    pub(super) fn simplex(dim: usize) -> Self {
+    pub(crate) fn simplex(dim: usize) -> Self {
         let n = dim as f64;
         let last = (1.0 - (n + 1.0).sqrt()) / n;
         let corners = (0..dim)
@@ -69,7 +133,7 @@ impl Shape {
     }
 
     /// A centre, and the points at 1, 2, ... either way along each axis.
-    pub(super) fn cross(dim: usize, arms: u32) -> Self {
+    pub(crate) fn cross(dim: usize, arms: u32) -> Self {
         let shell = |k: u32| {
             (0..dim)
                 .flat_map(|axis| [1.0, -1.0].map(|sign| along(axis, sign * f64::from(k))))
@@ -83,7 +147,7 @@ impl Shape {
     }
 
     /// The points with whole coordinates whose squares add up to at most `square`.
-    pub(super) fn lattice(dim: usize, square: i32) -> Self {
+    pub(crate) fn lattice(dim: usize, square: i32) -> Self {
         let mut points = vec![Vec::new()];
         for _ in 0..dim {
             let extended = |point: &Vec<i32>| {
@@ -109,7 +173,12 @@ impl Shape {
         }
     }
 
-    pub(super) fn pattern(&self) -> Pattern {
+    /// The number of points in each orbit.
+    pub(crate) fn sizes(&self) -> Vec<usize> {
+        self.orbits.iter().map(Vec::len).collect()
+    }
+
+    pub(crate) fn pattern(&self) -> Pattern {
         let (mut distances, mut numbers, mut terms) =
             (Vec::new(), BTreeMap::new(), BTreeMap::new());
         for (i, from) in self.orbits.iter().enumerate() {

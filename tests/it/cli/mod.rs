@@ -2,6 +2,7 @@
 
 mod audit;
 mod check;
+mod fields;
 mod range;
 mod refusals;
 mod region;

@@ -1,0 +1,78 @@
+//! What a refutation hands to its reader.
+
+use rug::Rational;
+
+use crate::Enclosure;
+
+/// What shows that a model is invalid. The rationals are exact.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Witness {
+    /// The spectral density is negative at a frequency.
+    #[non_exhaustive]
+    Frequency {
+        /// The modulus of the frequency.
+        omega: Rational,
+        /// The density there.
+        density: Enclosure,
+    },
+    /// A weighted sum of the field's values would have negative variance.
+    #[non_exhaustive]
+    Points {
+        /// The coordinates of each point.
+        points: Vec<Vec<Rational>>,
+        /// Whether each point's last coordinate is its time.
+        has_time: bool,
+        /// The weight of each point, or its real part.
+        weights: Vec<Rational>,
+        /// The imaginary part of each weight; empty where all are real.
+        imaginary: Vec<Rational>,
+        /// The real part of Σ aᵢ·conj aⱼ·C(xᵢ − xⱼ). For a variogram the weights sum to 0, and this
+        /// is −Σ aᵢ aⱼ γ(xᵢ − xⱼ) with γ(0) = 0.
+        variance: Enclosure,
+    },
+    /// The spectral density in a lower dimension is negative at a frequency.
+    #[non_exhaustive]
+    SubspaceFrequency {
+        /// The lower dimension.
+        dim: u32,
+        /// The modulus of the frequency.
+        omega: Rational,
+        /// The density there.
+        density: Enclosure,
+    },
+    /// The spectral density of C(r)·exp(−εr²) is negative at a frequency.
+    #[non_exhaustive]
+    DampedFrequency {
+        /// ε.
+        epsilon: Rational,
+        /// The modulus of the frequency.
+        omega: Rational,
+        /// The density of the product there.
+        density: Enclosure,
+    },
+    /// C(−h) is not the conjugate of C(h), or a variogram is not even and real.
+    #[non_exhaustive]
+    Asymmetry {
+        /// The coordinates of h.
+        lag: Vec<Rational>,
+        /// Whether the last of them is the time lag.
+        has_time: bool,
+        /// The real and imaginary parts of the model at h.
+        value: [Enclosure; 2],
+        /// The same at −h.
+        opposite: [Enclosure; 2],
+    },
+    /// A function of distance that would be a covariance if the model were valid is none.
+    #[non_exhaustive]
+    Section {
+        /// That function, as a formula in r.
+        function: String,
+        /// The dimension in which it would be a covariance.
+        dim: u32,
+        /// How it comes from the model, in a sentence.
+        derivation: String,
+        /// The witness against it.
+        witness: Box<Witness>,
+    },
+}
