@@ -24,7 +24,9 @@ pub use check::{Options, check, recheck};
 pub use cli::run_command_line;
 pub use error::Error;
 pub use formula::Formula;
-pub use proof::{Certificate, Proof, Rejection, Theorem, Undecided, Verdict, Witness};
+pub use proof::{
+    Certificate, Proof, Rejection, SpectralPart, Theorem, Undecided, Verdict, Witness,
+};
 pub use spectrum::{
     Atom, Convention, Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue, spectrum,
 };

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::number::{Interval, exact};
 use super::paragraph;
-use crate::{Enclosure, Proof, Witness};
+use crate::{Enclosure, Proof, SpectralPart, Witness};
 
 const WITNESS_DIGITS: usize = 12;
 /// A witness with more coordinates than this is listed in the JSON only.
@@ -68,6 +68,18 @@ enum WitnessReport {
         omega: String,
         density: Interval,
     },
+    /// With one frequency for each variable.
+    #[serde(rename = "frequency")]
+    Frequencies {
+        variables: Vec<String>,
+        omega: Omega,
+        density: Interval,
+    },
+    SingularPart {
+        variables: Vec<String>,
+        parts: Vec<PartReport>,
+        weight: Interval,
+    },
     Asymmetry {
         #[serde(skip_serializing_if = "Option::is_none")]
         variables: Option<Vec<String>>,
@@ -81,6 +93,21 @@ enum WitnessReport {
         derivation: String,
         witness: Box<WitnessReport>,
     },
+}
+
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+enum Omega {
+    One(String),
+    Several(Vec<String>),
+}
+
+#[derive(Debug, Serialize)]
+#[serde(tag = "part", content = "omega", rename_all = "snake_case")]
+enum PartReport {
+    Density(String),
+    Atom(String),
+    Nugget,
 }
 
 #[derive(Debug, Serialize)]
@@ -175,6 +202,15 @@ impl WitnessReport {
                     variance: Interval::new(variance, WITNESS_DIGITS),
                 }
             }
+            Witness::Spectral {
+                variables,
+                parts,
+                value,
+            } => Self::spectral(
+                variables.clone(),
+                parts,
+                Interval::new(value, WITNESS_DIGITS),
+            ),
             Witness::Asymmetry {
                 lag,
                 has_time,
@@ -200,8 +236,63 @@ impl WitnessReport {
         }
     }
 
+    fn spectral(variables: Vec<String>, parts: &[SpectralPart], value: Interval) -> Self {
+        let frequency = |part: &SpectralPart| match part {
+            SpectralPart::Density(omega) => Some(exact(omega)),
+            _ => None,
+        };
+        let report = |part: &SpectralPart| match part {
+            SpectralPart::Density(omega) => PartReport::Density(exact(omega)),
+            SpectralPart::Atom(omega) => PartReport::Atom(omega.clone()),
+            SpectralPart::Nugget => PartReport::Nugget,
+        };
+        match parts.iter().map(frequency).collect::<Option<Vec<_>>>() {
+            Some(all) => Self::Frequencies {
+                variables,
+                omega: <[String; 1]>::try_from(all)
+                    .map_or_else(Omega::Several, |[one]| Omega::One(one)),
+                density: value,
+            },
+            None => Self::SingularPart {
+                variables,
+                parts: parts.iter().map(report).collect(),
+                weight: value,
+            },
+        }
+    }
+
     fn lines(&self) -> Vec<String> {
         match self {
+            Self::Frequencies {
+                variables,
+                omega,
+                density,
+            } => {
+                let all = match omega {
+                    Omega::One(one) => std::slice::from_ref(one),
+                    Omega::Several(all) => all,
+                };
+                let places: Vec<_> = (variables.iter().zip(all))
+                    .map(|(name, omega)| format!("{name} = {omega}"))
+                    .collect();
+                vec![format!("f({}) lies in {density}", places.join(", "))]
+            }
+            Self::SingularPart {
+                variables,
+                parts,
+                weight,
+            } => {
+                let place = |(name, part): (&String, &PartReport)| match part {
+                    PartReport::Density(omega) => format!("density at {name} = {omega}"),
+                    PartReport::Atom(omega) => format!("atom at {name} = {omega}"),
+                    PartReport::Nugget => format!("nugget in {name}"),
+                };
+                let places: Vec<_> = variables.iter().zip(parts).map(place).collect();
+                vec![format!(
+                    "the spectral measure ({}) lies in {weight}",
+                    places.join("; ")
+                )]
+            }
             Self::Frequency { omega, density } => vec![format!("f({omega}) lies in {density}")],
             Self::SubspaceFrequency {
                 dim,

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::composition::Term;
-use super::{Intrinsic, matches, over};
+use super::{Intrinsic, Spectral, matches, over};
 use crate::formula::quadratic::{Quadratic, linear_form};
 use crate::formula::{Axis, Expr};
 use crate::proof::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
@@ -75,6 +75,8 @@ pub(crate) enum Construction {
         variable: Axis,
         width: Expr,
     },
+    /// The Fourier transform of C in one variable is a covariance in the others.
+    Spectral(Box<Spectral>),
 }
 
 /// What a proof has shown of a covariance.
@@ -167,6 +169,7 @@ impl Checker<'_> {
                 variable,
                 width,
             } => self.window(goal, dim, base, *variable, width),
+            Construction::Spectral(proof) => self.spectral(goal, dim, proof),
         }
     }
 

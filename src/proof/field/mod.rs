@@ -4,6 +4,7 @@ mod composition;
 mod covariance;
 mod operator;
 mod refutation;
+mod spectral;
 mod variogram;
 
 use serde::{Deserialize, Serialize};
@@ -14,7 +15,10 @@ use super::{Dim, Rejection, Witness};
 use crate::formula::{Expr, Field, Role};
 pub(crate) use composition::Term;
 pub(crate) use covariance::Construction;
-pub(crate) use refutation::{Counter, Sampled, Section, Through};
+pub(crate) use refutation::{Counter, Sampled, Section, Through, is_free, measure_of};
+pub(crate) use spectral::{
+    Band, Ray, Spectral, TRANSFORM_WORK, combination, marginal, singular_coefficients,
+};
 pub(crate) use variogram::{Intrinsic, laplacian};
 
 /// What a search hands to the checker about such a model.

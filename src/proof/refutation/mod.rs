@@ -18,7 +18,7 @@ use crate::formula::{Expr, Profile, Symbol, evaluate};
 use crate::spectrum::{Accuracy, Transform, closed};
 use points::Isotropic;
 pub(crate) use points::{Decimals, Design, Kernel, MOST_POINTS};
-pub use witness::Witness;
+pub use witness::{SpectralPart, Witness};
 
 /// A witness is enclosed to this many bits, where that is possible.
 const WITNESS_BITS: u32 = 70;

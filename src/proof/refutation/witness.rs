@@ -51,6 +51,17 @@ pub enum Witness {
         /// The density of the product there.
         density: Enclosure,
     },
+    /// The spectral measure of a function of the whole lag has a negative part. For a variogram, it
+    /// is the measure of −γ.
+    #[non_exhaustive]
+    Spectral {
+        /// The name of each frequency: `w` for r, `w1` for x1 and so on, `tau` for t.
+        variables: Vec<String>,
+        /// Which part of the measure is meant, in each variable.
+        parts: Vec<SpectralPart>,
+        /// The density or weight there.
+        value: Enclosure,
+    },
     /// C(−h) is not the conjugate of C(h), or a variogram is not even and real.
     #[non_exhaustive]
     Asymmetry {
@@ -75,4 +86,16 @@ pub enum Witness {
         /// The witness against it.
         witness: Box<Witness>,
     },
+}
+
+/// A part of a spectral measure in one variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SpectralPart {
+    /// The density at this frequency.
+    Density(Rational),
+    /// The weight of one frequency, which is given as a formula.
+    Atom(String),
+    /// The jump of the model where this variable is 0.
+    Nugget,
 }

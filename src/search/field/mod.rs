@@ -1,11 +1,14 @@
 //! Finding certificates about functions of the whole lag, and about variograms.
 
 mod composition;
+mod dominance;
 mod operator;
+mod peak;
 mod prover;
 mod reading;
 mod refute;
 mod screen;
+mod spectral;
 mod variogram;
 
 #[cfg(test)]

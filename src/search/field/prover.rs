@@ -116,8 +116,10 @@ impl<'a> Prover<'a> {
             Self::by_difference,
             Self::by_mixture,
             Self::by_margins,
+            Self::by_dominance,
             Self::by_factors,
             Self::by_collecting,
+            Self::by_spectrum,
             Self::by_groups,
         ];
         self.solve(

@@ -203,7 +203,7 @@ impl Marginal {
 
     /// The centres of all lobes, and 0, in increasing order. If all the measures are symmetric,
     /// those from 0 on.
-    pub(crate) fn centres(all: &[Marginal]) -> Option<Vec<Expr>> {
+    fn centres(all: &[&Marginal]) -> Option<Vec<Expr>> {
         let is_symmetric = all.iter().all(|own| own.is_real);
         let mut centres = vec![Expr::int(0)];
         for lobe in all.iter().flat_map(|own| &own.lobes) {
@@ -218,8 +218,9 @@ impl Marginal {
     }
 
     /// The stretches between the centres and beyond them.
-    pub(crate) fn stretches(all: &[Marginal]) -> Option<Vec<Stretch>> {
-        let centres = Self::centres(all)?;
+    pub(crate) fn stretches<'m>(all: impl IntoIterator<Item = &'m Self>) -> Option<Vec<Stretch>> {
+        let all = Vec::from_iter(all);
+        let centres = Self::centres(&all)?;
         let stretch = |start: &Expr, direction, end: Option<&Expr>| Stretch {
             start: start.clone(),
             direction,

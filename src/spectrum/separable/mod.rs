@@ -119,7 +119,7 @@ impl Measure {
         &self.axes
     }
 
-    fn factors_of<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = &'a Marginal> {
+    pub(crate) fn factors_of<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = &'a Marginal> {
         (self.factors.iter().zip(&term.factors)).map(|(all, place)| &all[*place])
     }
 

@@ -3,6 +3,7 @@
 //! A point or a lag is a list of decimals with commas between them: the coordinates in space, then
 //! the time if the model has one. Those that are left out at the end are 0.
 
+mod frequency;
 mod sampled;
 mod section;
 
@@ -16,7 +17,9 @@ use crate::arith::CBall;
 use crate::formula::{Field, Role};
 use crate::proof::checker::{Checked, Checker, ensure, need};
 use crate::proof::refutation::{Decimals, Design, Refutation, rounded};
+use crate::spectrum::separable::Mode;
 use crate::{Enclosure, Witness};
+pub(crate) use frequency::{is_free, measure_of};
 pub(crate) use sampled::Sampled;
 pub(crate) use section::{Section, Through};
 
@@ -32,6 +35,8 @@ pub(crate) enum Counter {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         imaginary: Option<String>,
     },
+    /// The spectral measure is negative at these modes, one for each variable.
+    Frequency { modes: Vec<Mode> },
     /// The model lacks its symmetry at this lag.
     Asymmetry { lag: String },
     /// A function of distance that comes from the model has a negative density.
@@ -75,6 +80,7 @@ impl Checker<'_> {
                 }
                 self.weighted_sum(model, role, design)
             }
+            Counter::Frequency { modes } => self.negative_part(model, role, modes),
             Counter::Asymmetry { lag } => {
                 self.asymmetry(model, role, Decimals::default().point(lag, model.width())?)
             }

@@ -3,6 +3,7 @@
 mod differences;
 mod forms;
 mod frames;
+pub(super) mod frequency;
 mod grids;
 mod layout;
 mod scout;
@@ -65,13 +66,15 @@ impl<'a> Refuter<'a> {
 
     /// The searches that cost about as much as a simple proof.
     pub(super) fn quickly(&self) -> Option<Counter> {
-        self.by_few_points()
+        self.by_frequency(false)
+            .or_else(|| self.by_few_points())
             .or_else(|| self.by_asymmetry(QUICK_WORK))
     }
 
     /// All other searches.
     pub(super) fn thoroughly(&self) -> Option<Counter> {
-        self.by_more_points()
+        self.by_frequency(true)
+            .or_else(|| self.by_more_points())
             .or_else(|| self.by_restrictions(SECTIONS_WORK))
             .or_else(|| self.by_grids(Size::Large, LARGE_WORK))
             .or_else(|| self.by_contractions(SECTIONS_WORK / 2))
@@ -111,6 +114,7 @@ impl<'a> Refuter<'a> {
         let all = match first {
             Counter::Points { .. } => [Some(first), self.by_asymmetry(QUICK_WORK)],
             Counter::Asymmetry { .. } => [self.by_grids(Size::Medium, QUICK_WORK), Some(first)],
+            Counter::Frequency { .. } => [Some(first), self.by_few_points()],
             Counter::Section { .. } => [self.by_grids(Size::Large, LARGE_WORK), Some(first)],
         };
         all.into_iter().flatten().collect()
