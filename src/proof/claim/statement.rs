@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Instance;
 use crate::formula::{Axis, Condition, Expr, Relation, Scope};
+use crate::spectrum::separable::frequency_of;
 use crate::{Error, Formula, limits};
 
 /// The names of C(0+), C′(0+), … in a statement about the origin.
@@ -173,7 +174,8 @@ impl Assertion {
     }
 
     fn frequencies(&self) -> Vec<String> {
-        self.axes().into_iter().map(frequency_name).collect()
+        let name = |axis| frequency_of(axis).name().into();
+        self.axes().into_iter().map(name).collect()
     }
 
     /// Each text but the model, with the names that the assertion binds in it.
@@ -203,15 +205,6 @@ impl Assertion {
             }
             Figure { .. } | Zeros { .. } | Sign { .. } => Vec::new(),
         }
-    }
-}
-
-/// The name of the frequency that goes with a variable of the lag.
-pub(crate) fn frequency_name(axis: Axis) -> String {
-    match axis {
-        Axis::Distance => "w".into(),
-        Axis::Coordinate(index) => format!("w{index}"),
-        Axis::Time => "tau".into(),
     }
 }
 

@@ -1,12 +1,17 @@
 //! The obligations of each kind of assertion.
 
+use super::complex;
 use super::limit::Asymptotics;
 use super::obligation::{alternatives, goals_for};
+use super::separable::{frequency, is_complex, mirrored};
 use super::{Context, Fact, Goal, Obligation, Point, Reading, Signs};
 use crate::Formula;
-use crate::formula::{Condition, Expr, Scope, Symbol};
-use crate::proof::checker::{Checked, Rejection, ensure, need};
+use crate::formula::{Axis, Condition, Expr, Relation, Scope, Symbol};
+use crate::proof::checker::{Checked, Rejection, brief, ensure, need};
 use crate::proof::claim::{Assertion, DERIVATIVES, Sign};
+
+/// A density is compared on each side of 0 in this many frequencies at most.
+const MOST_LINES: usize = 5;
 
 fn listed(facts: &[Fact]) -> String {
     facts
@@ -49,8 +54,12 @@ impl<'a> List<'_, 'a> {
 
     /// Adds the side conditions of a text.
     pub(super) fn require(&mut self, text: &str, scope: &Scope, context: &Context<'a>) -> Checked {
+        self.require_all(scope.requirements(text).map_err(Rejection::new)?, context)
+    }
+
+    fn require_all(&mut self, conditions: Vec<Condition>, context: &Context<'a>) -> Checked {
         let mut seen = Vec::new();
-        for condition in scope.requirements(text).map_err(Rejection::new)? {
+        for condition in conditions {
             if !seen.contains(&condition) {
                 self.side_condition(&condition, context)?;
                 seen.push(condition);
@@ -59,11 +68,9 @@ impl<'a> List<'_, 'a> {
         Ok(())
     }
 
-    /// An expression in the parameters, and perhaps in one more variable.
-    fn expr(&mut self, text: &str, variable: Option<&Symbol>) -> Checked<Expr> {
-        let context =
-            variable.map_or_else(|| self.context.clone(), |x| self.context.with_symbol(x));
-        self.require(text, &self.scope.clone(), &context)?;
+    /// An expression in the parameters.
+    fn expr(&mut self, text: &str) -> Checked<Expr> {
+        self.require(text, &self.scope.clone(), &self.context.clone())?;
         self.scope.expr(text).map_err(Rejection::new)
     }
 
@@ -75,14 +82,102 @@ impl<'a> List<'_, 'a> {
             .map_or(self.scope.clone(), |alias| {
                 self.scope.clone().with(alias, r.expr())
             });
-        let within = self.context.with_symbol(&r);
-        self.require(text, &scope, &within)?;
         let model = scope.expr(text).map_err(Rejection::new)?;
+        let mut within = self.context.with_symbol(&r);
+        let lines = self.lines();
+        for x in lines.iter().map(|axis| axis.symbol()) {
+            within = within
+                .with_symbol(&x)
+                .assuming([Fact::new(x.expr(), Signs::NONZERO)]);
+        }
+        if formula.mentions("i") && !lines.is_empty() {
+            ensure(
+                !model.any(&complex::needs_real_operands),
+                "a function has a complex argument",
+            )?;
+            self.require_all(complex::requirements(&scope, text)?, &within)?;
+        } else {
+            self.require(text, &scope, &within)?;
+        }
         ensure(
             !within.read(&model).is_undefined(),
-            "the model is not a function of the distance alone",
+            "the model is not a function of the lag alone",
         )
         .map(|()| model)
+    }
+
+    /// The model's variables that take both signs.
+    fn lines(&self) -> Vec<Axis> {
+        let mut axes = self.reading.claim.assertion.axes();
+        axes.retain(|axis| *axis != Axis::Distance);
+        axes
+    }
+
+    /// One goal for each choice of signs of the frequencies, but none twice.
+    fn spectrum(&mut self, model: &Expr, text: &str) -> Checked {
+        let (axes, lines) = (self.reading.claim.assertion.axes(), self.lines());
+        ensure(
+            lines.len() <= MOST_LINES,
+            "the model has too many variables",
+        )?;
+        let frequencies: Vec<Symbol> = axes.iter().copied().map(frequency).collect();
+        let (within, mut seen) = (self.context.with_symbols(&frequencies), Vec::new());
+        for signs in 0..1 << lines.len() {
+            let (mut scope, mut model, mut negative) =
+                (self.scope.clone(), model.clone(), String::new());
+            for (k, axis) in lines.iter().enumerate() {
+                let (w, is_negative) = (frequency(*axis), signs >> k & 1 == 1);
+                scope = scope.with(w.name(), w.expr() * if is_negative { -1 } else { 1 });
+                if is_negative {
+                    model = mirrored(&model, *axis);
+                    negative += &format!(", with `-{0}` for `{0}`", w.name());
+                }
+            }
+            self.require(text, &scope, &within)?;
+            let density = scope.expr(text).map_err(Rejection::new)?;
+            if !seen.contains(&(model.clone(), density.clone())) {
+                seen.push((model.clone(), density.clone()));
+                let goal = Goal::Density {
+                    model,
+                    axes: axes.clone(),
+                    dim: self.reading.dim.clone(),
+                    density,
+                };
+                self.push(
+                    format!("The formula is the model's density{negative}."),
+                    self.context.clone(),
+                    goal,
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Equations between complex numbers.
+    fn identities(&mut self, text: &str) -> Checked {
+        self.require_all(
+            complex::requirements(&self.scope, text)?,
+            &self.context.clone(),
+        )?;
+        for part in self
+            .scope
+            .condition(text)
+            .map_err(Rejection::new)?
+            .conjuncts()
+        {
+            let Condition::Compare(left, Relation::Equal, right) = part else {
+                return need(None, "only equations can be complex");
+            };
+            ensure(
+                ![left, right]
+                    .iter()
+                    .any(|side| side.any(&complex::needs_real_operands)),
+                "a function has a complex argument",
+            )?;
+            let title = format!("To show: `{} = {}`.", brief(left), brief(right));
+            self.push(title, self.context.clone(), Goal::Identity(left - right));
+        }
+        Ok(())
     }
 
     /// A model with no `if`, so that its value at 0 is its limit there.
@@ -122,7 +217,7 @@ impl<'a> List<'_, 'a> {
             self.context.clone(),
             Goal::NegativeSomewhere {
                 value,
-                x: Symbol::r(),
+                variables: vec![Symbol::r()],
             },
         );
     }
@@ -138,6 +233,11 @@ impl<'a> List<'_, 'a> {
     pub(super) fn assertion(&mut self) -> Checked {
         let (r, dim) = (Symbol::r(), self.reading.dim.clone());
         match &self.reading.claim.assertion {
+            Assertion::Holds { statement }
+                if Formula::parse(statement).is_ok_and(|own| own.mentions("i")) =>
+            {
+                self.identities(statement)?
+            }
             Assertion::Holds { statement } => {
                 let condition = self.condition(statement, &self.scope.clone())?;
                 self.holds(&condition)?;
@@ -178,22 +278,14 @@ impl<'a> List<'_, 'a> {
                 }
             }
             Assertion::Spectrum { model, density } => {
-                let goal = Goal::Density {
-                    model: self.model(model)?,
-                    dim,
-                    density: self.expr(density, Some(&Symbol::w()))?,
-                };
-                self.push(
-                    "The formula is the model's density.",
-                    self.context.clone(),
-                    goal,
-                );
+                let model = self.model(model)?;
+                self.spectrum(&model, density)?;
             }
             Assertion::Infimum { model, value } => {
                 let goal = Goal::Above {
                     model: self.plain_model(model)?,
                     dim,
-                    bound: self.expr(value, None)?,
+                    bound: self.expr(value)?,
                 };
                 self.push(
                     "The model stays strictly above the value, so that no parameters attain it.",
@@ -217,18 +309,15 @@ impl<'a> List<'_, 'a> {
                     }
                 }
                 let of = scope.expr(of).map_err(Rejection::new)?;
-                ensure(
-                    !of.any(&|part| *part == Expr::i()),
-                    "the function is not real",
-                )?;
-                let to = to.as_ref().map_or(Ok(Point::Infinity), |end| {
-                    self.expr(end, None).map(Point::At)
-                })?;
+                ensure(!is_complex(&of), "the function is not real")?;
+                let to = to
+                    .as_ref()
+                    .map_or(Ok(Point::Infinity), |end| self.expr(end).map(Point::At))?;
                 let goal = Goal::Limit {
                     of,
                     x,
                     to,
-                    value: self.expr(value, None)?,
+                    value: self.expr(value)?,
                 };
                 self.push("The limit is as stated.", self.context.clone(), goal);
             }
@@ -272,7 +361,7 @@ impl<'a> List<'_, 'a> {
                 at: Some(at),
                 value,
             } => {
-                let (model, at) = (self.plain_model(model)?, self.expr(at, None)?);
+                let (model, at) = (self.plain_model(model)?, self.expr(at)?);
                 let least = model.subs(&r, &at);
                 self.push(
                     "The place is positive.",
@@ -280,7 +369,7 @@ impl<'a> List<'_, 'a> {
                     Goal::Sign(Fact::new(at, Signs::POSITIVE)),
                 );
                 if let Some(value) = value {
-                    let gap = &least - self.expr(value, None)?;
+                    let gap = &least - self.expr(value)?;
                     self.push(
                         "The model has the stated value there.",
                         self.context.clone(),

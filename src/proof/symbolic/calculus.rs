@@ -109,14 +109,16 @@ pub(super) fn monotone<'a>(
     })
 }
 
+/// The first variable is placed, and what is left must be negative for some values of the others.
 pub(super) fn witness<'a>(
     context: &Context<'a>,
     goal: &Goal,
     at: &Point,
 ) -> Checked<Reduction<'a>> {
-    let Goal::NegativeSomewhere { value, x } = goal else {
+    let (Goal::NegativeSomewhere { value, .. }, [x, others @ ..]) = (goal, goal.bound()) else {
         return need(None, "this goal needs no witness");
     };
+    let within = context.with_symbols(others);
     let (sample, place) = match at {
         Point::At(point) => {
             let point = smooth(context, point)?;
@@ -125,13 +127,13 @@ pub(super) fn witness<'a>(
                 "the point is not shown to be positive",
             )?;
             (
-                smooth(context, &value.subs(x, &point))?,
+                smooth(&within, &value.subs(x, &point))?,
                 format!("at `{} = {}`", x.name(), brief(&point)),
             )
         }
         end => {
             let leading = need(
-                Asymptotics::new(context, x).leading(value, x, end),
+                Asymptotics::new(&within, x).leading(value, x, end),
                 "the leading term is not known",
             )?;
             (
@@ -148,13 +150,20 @@ pub(super) fn witness<'a>(
             )
         }
     };
-    Ok(Reduction::new(
-        format!("It is negative {place}."),
-        vec![(
-            context.clone(),
+    let (line, goal) = match others {
+        [] => (
+            format!("It is negative {place}."),
             Goal::Sign(Fact::new(sample, Signs::NEGATIVE)),
-        )],
-    ))
+        ),
+        _ => (
+            format!("It is negative {place}, wherever `{}` is.", brief(&sample)),
+            Goal::NegativeSomewhere {
+                value: sample,
+                variables: others.to_vec(),
+            },
+        ),
+    };
+    Ok(Reduction::new(line, vec![(context.clone(), goal)]))
 }
 
 pub(super) fn limit<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::{Fact, Signs};
 use crate::budget::Budget;
-use crate::formula::{Condition, Expr, Node, Symbol, asked_by};
+use crate::formula::{Axis, Condition, Expr, Node, Symbol, asked_by};
 
 /// A set of points: the real values of the symbols, positive where they are typed so, at which all
 /// the facts hold. Whatever is derived holds at each such point where it is defined.
@@ -55,7 +55,8 @@ impl<'a> Context<'a> {
     pub(crate) fn is_fresh(&self, name: &str) -> bool {
         !self.symbols.contains_key(name)
             && !self.solved.contains_key(name)
-            && !matches!(name, "pi" | "e" | "i" | "r" | "w" | "d")
+            && !matches!(name, "pi" | "e" | "i" | "w" | "d")
+            && Axis::named(name).is_none()
     }
 
     /// Whether a symbol stands in an exponent of what another was solved as.
@@ -135,8 +136,13 @@ impl<'a> Context<'a> {
 
     /// With one more symbol, of which nothing is known but its type.
     pub(crate) fn with_symbol(&self, symbol: &Symbol) -> Self {
+        self.with_symbols([symbol])
+    }
+
+    pub(crate) fn with_symbols<'s>(&self, symbols: impl IntoIterator<Item = &'s Symbol>) -> Self {
         let mut next = self.clone();
-        next.symbols.insert(symbol.name().into(), symbol.clone());
+        let named = |symbol: &Symbol| (symbol.name().into(), symbol.clone());
+        next.symbols.extend(symbols.into_iter().map(named));
         next
     }
 

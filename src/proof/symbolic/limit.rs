@@ -91,7 +91,31 @@ impl<'a> Asymptotics<'a> {
             Point::Infinity => x.recip(),
             Point::At(end) => end + x,
         };
-        self.of(&expr.subs(variable, &value), DERIVATIVES)
+        let function = self.with_exponential_tails(&expr.subs(variable, &value));
+        self.of(&function, DERIVATIVES)
+    }
+
+    /// Whether the argument is shown to tend to +∞, while the orders stay fixed.
+    fn is_in_tail(&mut self, args: &[Expr]) -> bool {
+        let (argument, orders) = (&args[args.len() - 1], &args[..args.len() - 1]);
+        let leading = self.of(argument, DERIVATIVES);
+        let tendency = leading.and_then(|own| self.tends(&own));
+        !orders.iter().any(|order| order.has(&self.x))
+            && matches!(tendency, Some(Tendency::Infinite(sign)) if self.context.shows(&sign, Signs::POSITIVE))
+    }
+
+    /// K(ν, z) = √π (2z)^ν exp(−z) U(ν + 1/2, 2ν + 1, 2z) (DLMF 10.39.6), so that the exponentials
+    /// of different factors meet.
+    fn with_exponential_tails(&mut self, expr: &Expr) -> Expr {
+        match expr.node() {
+            _ if !expr.has(&self.x) => expr.clone(),
+            Node::Call(Func::BesselK, args) if self.is_in_tail(args) => {
+                let (order, z) = (&args[0], &args[1]);
+                let slow = Func::HyperU.of([order + Expr::ratio(1, 2), order * 2 + 1, z * 2]);
+                Expr::pi().sqrt() * (z * 2).pow(order) * (-z).exp() * slow
+            }
+            _ => expr.map(|child| self.with_exponential_tails(child)),
+        }
     }
 
     pub(crate) fn tendency(
@@ -171,6 +195,10 @@ impl<'a> Asymptotics<'a> {
                 self.of_exponential(&(exponent * base.log()), depth)
             }
             Node::Pow(base, exponent) => self.of_power(base, exponent, depth),
+            // U(a, b, z) ~ z^−a as z grows (DLMF 13.2.6).
+            Node::Call(Func::HyperU, args) if self.is_in_tail(args) => {
+                self.of_power(&args[2], &-&args[0], depth)
+            }
             Node::Call(func, args) => self.of_call(expr, *func, args, depth),
             _ => None,
         }

@@ -5,13 +5,16 @@
 
 mod assertion;
 mod calculus;
+mod complex;
 mod context;
 mod judge;
 mod limit;
 mod model;
 mod normal;
 mod obligation;
+mod separable;
 mod signs;
+mod solve;
 mod step;
 
 #[cfg(test)]
@@ -24,10 +27,12 @@ use super::claim::Statement;
 use crate::budget::Budget;
 pub(crate) use context::Context;
 pub(crate) use limit::{Asymptotics, Point};
-pub(crate) use model::{Fixed, density_of};
+pub(crate) use model::Fixed;
 pub(crate) use obligation::{Goal, Obligation, Path, Reading};
+pub(crate) use separable::frequency;
 pub(crate) use signs::{Fact, Signs};
-pub(crate) use step::{Rule, Slack, Step, isolate};
+pub(crate) use solve::isolate;
+pub(crate) use step::{Rule, Slack, Step};
 
 /// The proof of a claim in one dimension, or in all at once.
 #[derive(Clone, Debug, Serialize, Deserialize)]

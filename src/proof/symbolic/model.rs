@@ -3,53 +3,67 @@
 use serde::{Deserialize, Serialize};
 
 use super::limit::Asymptotics;
+use super::separable::{density_of, frequency, is_complex, orthants};
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Point, Signs};
-use crate::formula::{Expr, Node, Symbol};
+use crate::formula::{Axis, Expr, Node, Symbol};
 use crate::proof::checker::{Checked, brief, ensure, need};
 use crate::proof::{Argument, Dim};
-use crate::spectrum::closed;
 use crate::{Formula, Rejection, Theorem, Verdict};
 
-/// The closed-form density of a model that is shown to be continuous on r ≥ 0.
-pub(crate) fn density_of(context: &Context, model: &Expr, dim: &Expr) -> Option<Expr> {
-    // A parameter of the frequency's name would be taken for the frequency.
-    let w = Some(Symbol::w()).filter(|w| context.read(&w.expr()).is_undefined())?;
-    let terms = closed::of_bounded_terms(model, dim)?.collect(&w);
-    let within = context.with_symbol(&w);
-    let density = Expr::sum(
-        terms
-            .iter()
-            .map(|(part, weight)| within.factors(weight) * part),
-    );
-    within.is_smooth(&density).then_some(density)
-}
-
 pub(super) fn density<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
-    let (Goal::Valid { model, dim }
-    | Goal::Invalid { model, dim }
-    | Goal::Density { model, dim, .. }) = goal
-    else {
-        return need(None, "this goal is not about a model's density");
+    let (models, axes, dim) = match goal {
+        Goal::Valid { model, dim } | Goal::Invalid { model, dim } => {
+            (orthants(model), model.axes(), dim)
+        }
+        Goal::Density {
+            model, axes, dim, ..
+        } => (Some(vec![model.clone()]), axes.clone(), dim),
+        _ => return need(None, "this goal is not about a model's density"),
     };
-    let (w, f) = (
-        Symbol::w(),
-        need(
-            density_of(context, model, dim),
-            "the density has no closed form",
-        )?,
-    );
-    let line = format!("The density is `{}`.", brief(&f));
-    let subgoal = match goal {
-        Goal::Valid { .. } => (
-            context.with_symbol(&w),
-            Goal::Sign(Fact::new(f, Signs::NONNEGATIVE)),
+    // The model 0 has no variable of its own.
+    let axes = if axes.is_empty() {
+        vec![Axis::Distance]
+    } else {
+        axes
+    };
+    let each = |models: Vec<Expr>| {
+        models
+            .iter()
+            .map(|own| density_of(context, own, &axes, dim))
+            .collect()
+    };
+    let mut densities: Vec<Expr> = need(models.and_then(each), "the density has no closed form")?;
+    let is_even = densities.len() == 1;
+    densities.retain(|f| !f.is_zero());
+    let f = densities.first().cloned().unwrap_or_else(|| Expr::int(0));
+    let line = match is_even {
+        true => format!("The density is `{}`.", brief(&f)),
+        false => format!(
+            "On one side of 0 in each frequency, the density is `{}`.",
+            brief(&f)
         ),
-        Goal::Density { density, .. } => (
-            context.with_symbol(&w),
-            Goal::Sign(Fact::new(f - density, Signs::ZERO)),
-        ),
-        _ => (context.clone(), Goal::NegativeSomewhere { value: f, x: w }),
+    };
+    let frequencies: Vec<Symbol> = axes.iter().copied().map(frequency).collect();
+    let everywhere = |value, signs| {
+        (
+            context.with_symbols(&frequencies),
+            Goal::Sign(Fact::new(value, signs)),
+        )
+    };
+    let subgoals = match goal {
+        Goal::Valid { .. } => densities
+            .into_iter()
+            .map(|f| everywhere(f, Signs::NONNEGATIVE))
+            .collect(),
+        Goal::Density { density, .. } => vec![everywhere(f - density, Signs::ZERO)],
+        _ => vec![(
+            context.clone(),
+            Goal::NegativeSomewhere {
+                value: f,
+                variables: frequencies.clone(),
+            },
+        )],
     };
     let bochner = (!matches!(goal, Goal::Density { .. })).then_some(Theorem::Bochner);
     Ok(Reduction {
@@ -57,7 +71,7 @@ pub(super) fn density<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reducti
             .into_iter()
             .chain([Theorem::TransformPairs])
             .collect(),
-        ..Reduction::new(line, vec![subgoal])
+        ..Reduction::new(line, subgoals)
     })
 }
 
@@ -140,7 +154,8 @@ impl Fixed {
         let built = weight * base.subs(&r, &(scale * r.expr()));
         let has_cases = |value: &Expr| value.any(&|part| matches!(part.node(), Node::If(..)));
         let same = || {
-            !has_cases(model)
+            !is_complex(&(model - &built))
+                && !has_cases(model)
                 && !has_cases(&built)
                 && context
                     .with_symbol(&r)

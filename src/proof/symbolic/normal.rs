@@ -11,6 +11,22 @@ const LARGEST_SIZE: u32 = 6_000;
 /// Gamma's argument is shifted by at most this much.
 const GAMMA_STEPS: i64 = 32;
 
+/// The sum with K(ν+1, x) as K(ν−1, x) + (2ν/x)·K(ν, x), where it has all three (DLMF 10.29.1).
+fn by_recurrence(sum: &Expr) -> Option<Expr> {
+    let all = sum.terms().iter().flat_map(Expr::factors);
+    all.clone().find_map(|highest| {
+        let Node::Call(Func::BesselK, args) = highest.node() else {
+            return None;
+        };
+        let (order, x) = (&args[0] - 1, &args[1]);
+        let [middle, lowest] =
+            [order.clone(), &order - 1].map(|own| Func::BesselK.of([own, x.clone()]));
+        let occurs = |own: &Expr| own != highest && all.clone().any(|factor| factor == own);
+        (!order.is_constant() && occurs(&middle) && occurs(&lowest))
+            .then(|| sum.replace(highest, &(lowest + middle * order * 2 / x)))
+    })
+}
+
 impl Context<'_> {
     /// The same value, as a product.
     pub(crate) fn factors(&self, expr: &Expr) -> Expr {
@@ -86,6 +102,9 @@ impl Context<'_> {
         }
         if rest.terms().len() < 2 {
             return self.with_flat_exponents(&(outside * rest));
+        }
+        if let Some(lower) = by_recurrence(&rest) {
+            return self.with_flat_exponents(&(outside * self.factors(&lower)));
         }
         let _ = self.budget.spend(400 * u64::from(rest.size()));
         let has_functions =

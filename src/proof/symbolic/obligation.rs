@@ -8,18 +8,21 @@ use super::assertion::List;
 use super::{Context, Fact, Point, Signs};
 use crate::Formula;
 use crate::budget::Budget;
-use crate::formula::{Condition, Expr, Scope, Symbol};
+use crate::formula::{Axis, Condition, Expr, Scope, Symbol};
 use crate::proof::checker::{Checked, Rejection, brief, ensure, need};
 use crate::proof::claim::{Assertion, Statement};
 
-/// What is to be shown at every point of a context. A model is a function of r > 0.
+/// What is to be shown at every point of a context. A model is a function of r > 0, and of t and
+/// the coordinates where they are not 0; elsewhere it takes its limit.
 #[derive(Clone, Debug)]
 pub(crate) enum Goal {
     Sign(Fact),
-    /// For some x > 0.
+    /// A value, perhaps complex, is 0.
+    Identity(Expr),
+    /// For some positive values of the variables.
     NegativeSomewhere {
         value: Expr,
-        x: Symbol,
+        variables: Vec<Symbol>,
     },
     Limit {
         of: Expr,
@@ -35,8 +38,10 @@ pub(crate) enum Goal {
         model: Expr,
         dim: Expr,
     },
+    /// At positive frequencies.
     Density {
         model: Expr,
+        axes: Vec<Axis>,
         dim: Expr,
         density: Expr,
     },
@@ -54,24 +59,26 @@ impl Goal {
         Goal::Sign(Fact::new(Expr::int(1), Signs::ZERO))
     }
 
-    /// The variable that the goal itself ranges over.
-    pub(crate) fn bound(&self) -> Option<&Symbol> {
+    /// The variables that the goal itself ranges over.
+    pub(crate) fn bound(&self) -> &[Symbol] {
         match self {
-            Goal::NegativeSomewhere { x, .. } | Goal::Limit { x, .. } => Some(x),
-            _ => None,
+            Goal::NegativeSomewhere { variables, .. } => variables,
+            Goal::Limit { x, .. } => std::slice::from_ref(x),
+            _ => &[],
         }
     }
 
     pub(super) fn binds(&self, symbol: &Symbol) -> bool {
-        self.bound().is_some_and(|x| x.name() == symbol.name())
+        self.bound().iter().any(|x| x.name() == symbol.name())
     }
 
     pub(crate) fn map(&self, image: &impl Fn(&Expr) -> Expr) -> Self {
         match self {
             Goal::Sign(fact) => Goal::Sign(Fact::new(image(&fact.value), fact.signs)),
-            Goal::NegativeSomewhere { value, x } => Goal::NegativeSomewhere {
+            Goal::Identity(value) => Goal::Identity(image(value)),
+            Goal::NegativeSomewhere { value, variables } => Goal::NegativeSomewhere {
                 value: image(value),
-                x: x.clone(),
+                variables: variables.clone(),
             },
             Goal::Limit { of, x, to, value } => {
                 let to = if let Point::At(end) = to {
@@ -96,10 +103,12 @@ impl Goal {
             },
             Goal::Density {
                 model,
+                axes,
                 dim,
                 density,
             } => Goal::Density {
                 model: image(model),
+                axes: axes.clone(),
                 dim: image(dim),
                 density: image(density),
             },
@@ -136,7 +145,7 @@ pub(crate) struct Reading<'a> {
     parameters: Vec<String>,
     scope: Scope,
     pub(super) dim: Expr,
-    /// The symbols, and that d ≥ 1.
+    /// The symbols, and the least that d can be.
     blank: Context<'a>,
     pub(super) heading: String,
 }
@@ -182,8 +191,9 @@ impl<'a> Reading<'a> {
             });
             let is_free = dim.is_none() && variables.dimension;
             symbols.extend(is_free.then(|| d.clone()));
+            let lowest = i64::from(claim.assertion.lowest_dimension());
             let blank = Context::new(symbols, budget)
-                .assuming(is_free.then(|| Fact::new(d.expr() - 1, Signs::NONNEGATIVE)));
+                .assuming(is_free.then(|| Fact::new(d.expr() - lowest, Signs::NONNEGATIVE)));
             let heading = dim
                 .filter(|_| listed.is_some_and(|dims| dims.len() > 1))
                 .map(|dim| format!("In `d = {dim}`. "))

@@ -4,8 +4,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::calculus::{limit, monotone, witness};
+use super::separable::{cone, factors, terms};
+use super::solve::solve;
 use super::{Context, Fact, Fixed, Goal, Point, Signs};
-use crate::formula::{Expr, Symbol};
+use crate::formula::Expr;
 use crate::proof::checker::{Checked, Checker, brief, ensure, need};
 
 /// A rule, and the proofs of the subgoals that it leaves, in their order.
@@ -39,6 +41,12 @@ pub(crate) enum Rule {
         lower: Expr,
         upper: Expr,
     },
+    /// The goal is affine in a variable that is not negative, and both its parts meet it.
+    Cone { variable: String },
+    /// Each term of a sum is valid.
+    Terms,
+    /// Each factor of a product, in a variable of its own, is valid.
+    Factors,
     /// The goal's expression over a positive one.
     Divide { by: Expr },
     /// The goal's expression is at least 0 at a point, and rises away from it.
@@ -168,6 +176,9 @@ impl Rule {
             Rule::Divide { by } => divide(context, goal, by),
             Rule::Monotone { variable, from } => monotone(context, goal, variable, from),
             Rule::Witness { at } => witness(context, goal, at),
+            Rule::Cone { variable } => cone(context, goal, variable),
+            Rule::Terms => terms(context, goal),
+            Rule::Factors => factors(context, goal),
             Rule::Limit => limit(context, goal),
             Rule::Fixed(fixed) => fixed.apply(context, goal),
             Rule::Density => super::model::density(context, goal),
@@ -190,6 +201,9 @@ fn evident<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
                 Fact::new(context.factors(&fact.value), fact.signs)
             )),
         },
+        Goal::Identity(value) if value.vanishes() => {
+            Some("The two sides have the same normal form.".into())
+        }
         _ if context.is_empty() => Some("The hypotheses contradict each other here.".into()),
         _ => {
             return need(
@@ -199,114 +213,6 @@ fn evident<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
         }
     };
     Ok(Reduction::new(line, Vec::new()))
-}
-
-/// The value of x at which `left = right`, where there is only one.
-pub(crate) fn isolate(context: &Context, left: &Expr, right: &Expr, x: &Symbol) -> Option<Expr> {
-    let root = |value: Expr, power: Expr| {
-        let unique = power.is_one()
-            || (x.is_positive()
-                && context.shows(&power, Signs::NONZERO)
-                && context.shows(&value, Signs::POSITIVE));
-        unique.then(|| context.factors(&value.pow(power.recip())))
-    };
-    let of_ratio = || {
-        let (free, rest) = context
-            .shows(right, Signs::POSITIVE)
-            .then(|| context.factors(&(left / right)).split_factors(x))?;
-        root(
-            Some(free)
-                .filter(|free| context.shows(free, Signs::NONZERO))?
-                .recip(),
-            rest.as_power_of(x)?,
-        )
-    };
-    let of_binomial = || {
-        let (factor, rest) = (left - right).over_common_factor();
-        let (offset, slope, power) = rest.as_binomial(x)?;
-        (context.shows(&factor, Signs::NONZERO) && context.shows(&slope, Signs::NONZERO))
-            .then(|| root(-offset / slope, power))?
-    };
-    match left == &x.expr() && !right.has(x) {
-        true => Some(right.clone()),
-        false => of_ratio().or_else(of_binomial),
-    }
-    .filter(|value| !value.is_undefined() && !value.has(x))
-}
-
-fn solve<'a>(
-    context: &Context<'a>,
-    goal: &Goal,
-    sides: [&Expr; 2],
-    variable: &str,
-    slack: &Slack,
-) -> Checked<Reduction<'a>> {
-    let (left, right) = (smooth(context, sides[0])?, smooth(context, sides[1])?);
-    let x = need(
-        context.symbol(variable).filter(|x| !goal.binds(x)),
-        "the variable to solve for is not free here",
-    )?;
-    let signs = context.sign(&(&left - &right));
-    let (new, target) = match slack {
-        Slack::None => (None, right.clone()),
-        Slack::Difference(name) | Slack::Ratio(name) => {
-            ensure(
-                context.is_fresh(name) || (name == variable && left == x.expr() && right.is_zero()),
-                "the slack's name is taken",
-            )?;
-            let s = if signs.within(Signs::POSITIVE) {
-                Symbol::positive(name)
-            } else {
-                Symbol::real(name)
-            };
-            ensure(!goal.binds(&s), "the slack's name is taken")?;
-            let is_ratio = matches!(slack, Slack::Ratio(_));
-            ensure(
-                !is_ratio || context.shows(&right, Signs::POSITIVE),
-                "a ratio needs positive sides",
-            )?;
-            (
-                Some(s.clone()),
-                if is_ratio {
-                    &right * s.expr().exp()
-                } else {
-                    &right + s.expr()
-                },
-            )
-        }
-    };
-    ensure(
-        signs.within(if new.is_some() {
-            Signs::NONNEGATIVE
-        } else {
-            Signs::ZERO
-        }),
-        "the sides are not known to compare so",
-    )?;
-    let wider = new.iter().fold(context.clone(), |context, s| {
-        context.assuming([Fact::new(s.expr(), signs)])
-    });
-    let value = need(
-        isolate(&wider, &left, &target, x),
-        "the equation does not fix the variable",
-    )?;
-    let line = match &new {
-        Some(s) if s.name() == variable => None,
-        Some(s) => Some(format!(
-            "Write `{variable} = {}`, with `{}`.",
-            brief(&value),
-            Fact::new(s.expr(), signs)
-        )),
-        None => Some(format!("Put `{variable} = {}`.", brief(&value))),
-    };
-    let goal = goal.map(&|expr| expr.subs(x, &value));
-    Ok(Reduction::new(
-        line,
-        vec![(
-            context.substituting(x, &value, new.map(|s| (s, signs))),
-            goal,
-        )],
-    ))
 }
 
 fn cases<'a>(context: &Context<'a>, goal: &Goal, of: &Expr) -> Checked<Reduction<'a>> {
@@ -392,9 +298,7 @@ fn convex<'a>(
 }
 
 fn divide<'a>(context: &Context<'a>, goal: &Goal, by: &Expr) -> Checked<Reduction<'a>> {
-    let within = goal
-        .bound()
-        .map_or_else(|| context.clone(), |x| context.with_symbol(x));
+    let within = context.with_symbols(goal.bound());
     let divisor = smooth(&within, by)?;
     ensure(
         within.shows(&divisor, Signs::POSITIVE),
@@ -411,11 +315,11 @@ fn divide<'a>(context: &Context<'a>, goal: &Goal, by: &Expr) -> Checked<Reductio
             over(&fact.value),
             Goal::Sign(Fact::new(over(&fact.value), fact.signs)),
         ),
-        Goal::NegativeSomewhere { value, x } => (
+        Goal::NegativeSomewhere { value, variables } => (
             over(value),
             Goal::NegativeSomewhere {
                 value: over(value),
-                x: x.clone(),
+                variables: variables.clone(),
             },
         ),
         _ => return need(None, "this goal cannot be divided"),

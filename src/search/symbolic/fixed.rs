@@ -1,7 +1,7 @@
 //! Reading a model whose parameters only set its size and scale as a fixed one.
 
 use super::samples::refutes;
-use crate::formula::{Expr, Profile, Symbol};
+use crate::formula::{Axis, Expr, Profile, Symbol};
 use crate::proof::symbolic::{Context, Fact, Fixed, Goal, Rule, Signs};
 use crate::proof::{Argument, Dim};
 use crate::search::{Witnesses, decide, prove_everywhere};
@@ -11,6 +11,7 @@ pub(super) fn fixed(context: &Context, goal: &Goal) -> Option<Rule> {
         return None;
     };
     let r = Symbol::r();
+    (model.axes() == [Axis::Distance] && !model.any(&|part| *part == Expr::i())).then_some(())?;
     let at_ones = |value: &Expr| {
         context.symbols().fold(value.clone(), |value, symbol| {
             value.subs(symbol, &Expr::int(1))

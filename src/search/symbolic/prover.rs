@@ -3,8 +3,10 @@
 use super::fixed::fixed;
 use super::samples::refutes;
 use super::solve::{convexities, substitution};
-use crate::formula::{Expr, Node, Symbol};
-use crate::proof::symbolic::{Asymptotics, Context, Fact, Goal, Point, Rule, Signs, Step, isolate};
+use crate::formula::{Axis, Expr, Func, Node, Symbol};
+use crate::proof::symbolic::{
+    Asymptotics, Context, Fact, Goal, Point, Rule, Signs, Step, frequency, isolate,
+};
 
 /// How many more derivatives and case splits a branch may take.
 #[derive(Clone, Copy)]
@@ -15,6 +17,15 @@ pub(super) struct Reach {
 
 /// Case splits are tried on this many expressions.
 const SPLIT_CHOICES: usize = 3;
+
+/// Whether this is the frequency of t or of a coordinate, as the rule for densities brings it in.
+fn is_frequency(symbol: &Symbol) -> bool {
+    let coordinate = symbol
+        .name()
+        .strip_prefix('w')
+        .and_then(|index| Axis::named(&format!("x{index}")));
+    *symbol == frequency(coordinate.unwrap_or(Axis::Time))
+}
 
 /// The state of the search for one goal.
 #[derive(Default)]
@@ -36,6 +47,8 @@ impl Prover {
         }
         // A distance or frequency with its own facts is one that a derivative is being taken in.
         self.kept = [Symbol::r(), Symbol::w()].into();
+        self.kept
+            .extend(context.symbols().filter(|x| is_frequency(x)).cloned());
         let mut solved = substitution(context, goal, &self.kept, true);
         if solved.is_none() {
             if let Some(step) = convexities(context)
@@ -134,22 +147,65 @@ impl Prover {
         // Splits are made where the doubt arises, or else here, and not again in between.
         match goal {
             Goal::Sign(fact) => self.inequality(context, fact, reach),
-            Goal::NegativeSomewhere { value, x } => self.somewhere(context, goal, value, x, reach),
+            Goal::Identity(_) => None,
+            Goal::NegativeSomewhere { value, variables } => {
+                self.somewhere(context, goal, value, variables.first()?, reach)
+            }
             Goal::Limit { of, x, to, .. } => {
                 self.note_limit(context, of, x, to);
                 self.by(Rule::Limit, context, goal, reach)
             }
-            Goal::Valid { .. } | Goal::Invalid { .. } | Goal::Density { .. } => {
-                let has_density = Rule::Density.apply(context, goal).is_ok();
-                let rule = if has_density {
-                    Rule::Density
-                } else {
-                    fixed(context, goal)?
-                };
-                self.by(rule, context, goal, reach)
-            }
+            Goal::Valid { model, .. } => self.valid(context, goal, model, reach),
+            Goal::Invalid { .. } | Goal::Density { .. } => self.whole(context, goal, reach),
             Goal::Above { model, .. } => self.by(rescalings(context, model)?, context, goal, reach),
         }
+    }
+
+    /// A model as it stands: by its density, or as a fixed one.
+    fn whole(&mut self, context: &Context, goal: &Goal, reach: Reach) -> Option<Step> {
+        let rule = match Rule::Density.apply(context, goal) {
+            Ok(_) => Rule::Density,
+            Err(_) => fixed(context, goal)?,
+        };
+        self.by(rule, context, goal, reach)
+    }
+
+    /// A model in several variables, or of many terms, is taken apart first.
+    fn valid(
+        &mut self,
+        context: &Context,
+        goal: &Goal,
+        model: &Expr,
+        reach: Reach,
+    ) -> Option<Step> {
+        let is_plain = model.axes() == [Axis::Distance] && model.terms().len() <= 2;
+        if is_plain && let Some(step) = self.whole(context, goal, reach) {
+            return Some(step);
+        }
+        let is_other = |own: &Goal| !matches!(own, Goal::Valid { model: part, .. } if part == model || part.is_zero());
+        let is_progress = |rule: &Rule| {
+            let reduction = rule.apply(context, goal);
+            reduction.is_ok_and(|own| own.subgoals.iter().all(|(_, goal)| is_other(goal)))
+        };
+        let mut cones = context.symbols().map(|x| Rule::Cone {
+            variable: x.name().into(),
+        });
+        let is_positive = |term: &Expr| {
+            let weight = term
+                .factors()
+                .iter()
+                .filter(|own| own.axes().is_empty())
+                .cloned();
+            !term.leads_with_minus() && context.shows(&Expr::product(weight), Signs::NONNEGATIVE)
+        };
+        let terms = model.terms().iter().all(is_positive).then_some(Rule::Terms);
+        let rules = [Rule::Factors].into_iter().chain(terms);
+        let rule = rules
+            .into_iter()
+            .find(is_progress)
+            .or_else(|| cones.find(is_progress));
+        rule.and_then(|rule| self.by(rule, context, goal, reach))
+            .or_else(|| (!is_plain).then(|| self.whole(context, goal, reach))?)
     }
 
     fn note_limit(&mut self, context: &Context, of: &Expr, x: &Symbol, to: &Point) {
@@ -174,9 +230,7 @@ impl Prover {
         let goal = Goal::Sign(fact.clone());
         let value = &fact.value;
         value.visit(&mut |part| match part.node() {
-            Node::Call(crate::formula::Func::Min | crate::formula::Func::Max, args) => {
-                self.doubts.push(&args[0] - &args[1])
-            }
+            Node::Call(Func::Min | Func::Max, args) => self.doubts.push(&args[0] - &args[1]),
             _ if part.is_switch() => self.doubts.push(part.children()[0].clone()),
             _ => {}
         });
@@ -204,11 +258,31 @@ impl Prover {
             self.doubts
                 .extend(symmetric.map(|(a, b)| a.expr() - b.expr()));
         }
-        let variables = if own.is_empty() { symbols } else { own };
         let inner = Reach {
             derivatives: reach.derivatives.checked_sub(1)?,
             splits: 0,
         };
+        // A ratio of Bessel functions has no simple slope, but one of them has in its own scale.
+        let is_scale = |x: &Symbol| {
+            let in_bessel = |part: &Expr| matches!(part.node(), Node::Call(Func::BesselK, args) if args[1].has(x));
+            context.is_exponent(x)
+                && value
+                    .terms()
+                    .iter()
+                    .filter(|term| term.any(&in_bessel))
+                    .count()
+                    == 1
+        };
+        let scales: Vec<Symbol> = symbols
+            .iter()
+            .filter(|x| is_scale(x))
+            .take(1)
+            .cloned()
+            .collect();
+        if let Some(step) = self.monotone(context, &goal, &scales, inner) {
+            return Some(step);
+        }
+        let variables = if own.is_empty() { symbols } else { own };
         let divided = self.divisor(context, value).and_then(|by| {
             let by = Rule::Divide { by };
             let (_, goal) = by.apply(context, &goal).ok()?.subgoals.pop()?;
@@ -314,7 +388,7 @@ impl Prover {
         x: &Symbol,
         reach: Reach,
     ) -> Option<Step> {
-        let within = context.with_symbol(x);
+        let within = context.with_symbols(goal.bound());
         if let Some(by) = self.divisor(&within, value).filter(|by| by.has(x)) {
             let by = Rule::Divide { by };
             let (_, goal) = by.apply(context, goal).ok()?.subgoals.pop()?;
@@ -338,12 +412,13 @@ impl Prover {
         reach: Reach,
     ) -> Option<Step> {
         let inner = Reach { splits: 0, ..reach };
+        let within = context.with_symbols(goal.bound());
         let at_end = [Point::Zero, Point::Infinity].into_iter().find_map(|at| {
-            self.note_limit(context, value, x, &at);
+            self.note_limit(&within, value, x, &at);
             self.by(Rule::Witness { at }, context, goal, inner)
         });
         at_end.or_else(|| {
-            let points = self.landmarks(&context.with_symbol(x), value, x);
+            let points = self.landmarks(&within, value, x);
             points.into_iter().find_map(|point| {
                 self.by(
                     Rule::Witness {

@@ -2,6 +2,7 @@
 
 mod constants;
 mod grid;
+mod joint;
 mod model;
 mod shape;
 
@@ -17,6 +18,7 @@ pub(crate) use constants::reduce;
 use constants::sides;
 use grid::indefinite;
 pub(crate) use grid::{GRID_POINTS, squared_lag};
+pub(crate) use joint::JointDensity;
 use model::{density_is, validity};
 use shape::{figure, minimum, sign};
 
@@ -28,6 +30,8 @@ pub(crate) enum Evidence {
     /// A proof that the model is valid, or that it is not.
     Model(Box<Certificate>),
     Frequency(Exact),
+    /// One for each variable of a model in more than r.
+    Frequencies(Vec<Exact>),
     Distance(Exact),
     /// A level that the model never goes below.
     Floor(Exact),
@@ -86,6 +90,12 @@ pub(crate) fn judge(assertion: &Assertion, instance: &Instance, evidence: &Evide
                 format!("{condition}the model is {verdict}. {reason}"),
             ))
         }
+        (A::Spectrum { density, .. }, Evidence::Frequencies(omega)) => {
+            JointDensity::new(assertion, instance, density)
+                .ok()?
+                .differs_at(omega)
+        }
+        (A::Spectrum { .. }, _) if assertion.is_about_field() => None,
         (A::Spectrum { model, density }, _) => density_is(
             &instance.formula(model).ok()?,
             instance.dim(),

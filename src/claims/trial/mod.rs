@@ -1,6 +1,6 @@
 //! One instance of a claim put to the test. A trial only finds evidence; the checker weighs it.
 
-use rug::Rational;
+mod density;
 
 use super::exhibit::Comparison;
 use super::grid::least_eigenvector;
@@ -11,16 +11,12 @@ use crate::check::verdict_within;
 use crate::formula::{Condition, Expr, Program, Relation, Scope, Symbol, evaluate};
 use crate::proof::claim::{Assertion, Evidence, Exact, Instance, Quantity, Sign, judge, reduce};
 use crate::proof::curve::{Curve, PREC};
-use crate::spectrum::second_opinion::second_opinion;
-use crate::spectrum::{Frequencies, Method, SpectrumOptions, spectrum};
-use crate::{Enclosure, Options, Verdict};
+use crate::{Options, Verdict};
 
 /// Two numbers agree when they are within 2^−this of each other, relatively: over 30 digits.
 const AGREEMENT: i64 = 101;
 /// The precision at which the sides of an identity are compared.
 const FINE: u32 = 640;
-/// Where the quadrature is compared with a density.
-const FREQUENCIES: [(i64, i64); 3] = [(0, 1), (1, 2), (3, 1)];
 
 pub(super) enum Trial {
     /// The claim holds here, by evidence that the checker takes.
@@ -87,6 +83,9 @@ impl Test<'_> {
                 } else {
                     Trial::Failed(evidence)
                 })
+            }
+            Assertion::Spectrum { density, .. } if self.assertion.is_about_field() => {
+                self.joint_density(density)
             }
             Assertion::Spectrum { model, density } => self.density(model, &self.expr(density)?),
             Assertion::Holds { statement } if self.is_identity(statement) => {
@@ -284,90 +283,6 @@ impl Test<'_> {
         let floors =
             [1, 3, 8, 16, 28].map(|digits| Evidence::Floor(Exact(near(&least, -1, digits))));
         self.first_of(places(&found.at).chain([Evidence::Direct]).chain(floors))
-    }
-
-    fn density(&self, model: &str, density: &Expr) -> Run {
-        let (formula, dim) = (
-            self.instance.formula(model).or(Err(Trial::Undefined))?,
-            self.instance.dim(),
-        );
-        if self.instance.values.is_empty()
-            && let Ok(trial) = self.first_of([Evidence::Direct])
-        {
-            return Ok(trial);
-        }
-        let compare = |method: Method, omegas: Vec<Expr>| -> Result<Vec<Comparison>, Trial> {
-            let claimed = omegas.into_iter().map(|omega| {
-                let value = evaluate(&density.subs(&Symbol::w(), &omega), 2 * PREC).to_real();
-                (omega, value)
-            });
-            let (omegas, claimed): (Vec<Expr>, Vec<Ball>) =
-                claimed.filter(|(_, own)| own.is_finite()).unzip();
-            let sizes = claimed
-                .iter()
-                .filter_map(|own| own.abs_lower().mid_rational());
-            let least = sizes
-                .filter(|size| !size.is_zero())
-                .min()
-                .ok_or(Trial::Undefined);
-            let least = if claimed.is_empty() {
-                least?
-            } else {
-                least.unwrap_or(Rational::from(1))
-            };
-            let options = SpectrumOptions {
-                method,
-                digits: 32,
-                tolerance: least.clone() >> 110u32,
-                ..Default::default()
-            };
-            let found = spectrum(&formula, dim, &Frequencies::exact(omegas.clone()), &options);
-            let found = found.map_err(|error| open(error.message()))?.values;
-            let rows =
-                omegas
-                    .into_iter()
-                    .zip(claimed)
-                    .zip(found)
-                    .map(|((omega, claimed), found)| {
-                        let printed = Enclosure::from_ball(&claimed);
-                        if found.density.hi() < printed.lo() || printed.hi() < found.density.lo() {
-                            return Err(Trial::Failed(Evidence::Frequency(Exact(omega))));
-                        }
-                        let at = evaluate(&omega, 64).re().to_f64();
-                        let second = (method == Method::Numeric)
-                            .then(|| second_opinion(&self.model, dim, at))
-                            .flatten();
-                        Ok((
-                            found.reached,
-                            Comparison {
-                                instance: self.instance.clone(),
-                                omega,
-                                quadrature: found.density,
-                                printed,
-                                second,
-                            },
-                        ))
-                    });
-            let (reached, rows): (Vec<bool>, Vec<Comparison>) = rows.collect::<Result<_, _>>()?;
-            if reached.contains(&false) {
-                Err(open("the transform did not reach 30 digits"))
-            } else {
-                Ok(rows)
-            }
-        };
-        // A closed form, where there is one, is cheap enough to compare far and wide.
-        let wide = [1, 2, 5, 10, 100]
-            .map(Expr::int)
-            .into_iter()
-            .chain([Expr::ratio(1, 1000)]);
-        if let Err(failed @ Trial::Failed(_)) = compare(Method::Closed, wide.collect()) {
-            return Ok(failed);
-        }
-        compare(
-            Method::Numeric,
-            FREQUENCIES.map(|(n, d)| Expr::ratio(n, d)).into(),
-        )
-        .map(Trial::Agreed)
     }
 }
 
