@@ -5,7 +5,7 @@ use toml::Spanned;
 use super::Fault;
 use super::keys::{Keys, condition, expression};
 use crate::formula::{Axis, Scope, Symbol};
-use crate::proof::claim::{Assertion, Direction, Printed, Quantity};
+use crate::proof::claim::{Assertion, Direction, NEVER, Printed, Quantity};
 use crate::{Error, Formula};
 
 fn isotropic(text: &impl AsRef<str>) -> Result<(), Error> {
@@ -118,7 +118,13 @@ impl Keys {
                 return Err(self.fault("give one of `iff`, `if` and `only_if` at most"));
             }
         }
-        Ok(found)
+        match (self.optional("valid")?, found) {
+            (Some(false), None) => Ok(Some((Direction::OnlyIf, NEVER.into()))),
+            (Some(false), Some(_)) => {
+                Err(self.fault("with `valid = false`, put the condition in `given`"))
+            }
+            (_, found) => Ok(found),
+        }
     }
 
     fn quantity(&mut self) -> Result<Quantity, Fault> {

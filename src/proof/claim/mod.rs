@@ -16,7 +16,7 @@ use crate::budget::Budget;
 use crate::{Error, limits};
 pub(crate) use instance::{Exact, Instance, Printed};
 pub(crate) use judge::{Evidence, GRID_POINTS, JointDensity, judge, reduce, squared_lag};
-pub(crate) use statement::{Assertion, DERIVATIVES, Direction, Quantity, Sign, Statement};
+pub(crate) use statement::{Assertion, DERIVATIVES, Direction, NEVER, Quantity, Sign, Statement};
 pub(crate) use vacuity::{Elimination, Facts};
 
 const SCHEMA: u32 = 1;

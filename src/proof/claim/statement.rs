@@ -12,6 +12,9 @@ use crate::{Error, Formula, limits};
 /// The names of C(0+), C′(0+), … in a statement about the origin.
 pub(crate) const DERIVATIVES: [&str; 5] = ["C0", "C1", "C2", "C3", "C4"];
 
+/// A condition that always fails. A model that is valid only if it holds is not valid.
+pub(crate) const NEVER: &str = "0 > 1";
+
 /// In each dimension, and for all real parameters that meet `given`, the assertion holds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -8,7 +8,7 @@ use super::{Context, Fact, Goal, Obligation, Point, Reading, Signs};
 use crate::Formula;
 use crate::formula::{Axis, Condition, Expr, Relation, Scope, Symbol};
 use crate::proof::checker::{Checked, Rejection, brief, ensure, need};
-use crate::proof::claim::{Assertion, DERIVATIVES, Sign};
+use crate::proof::claim::{Assertion, DERIVATIVES, Direction, NEVER, Sign};
 
 /// A density is compared on each side of 0 in this many frequencies at most.
 const MOST_LINES: usize = 5;
@@ -250,13 +250,15 @@ impl<'a> List<'_, 'a> {
                 ensure(!variogram, "there is no symbolic rule for variograms")?;
                 let model = self.model(model)?;
                 let Some((direction, text)) = when else {
-                    self.push(
-                        "The model is valid.",
-                        self.context.clone(),
-                        Goal::Valid { model, dim },
-                    );
+                    let goal = Goal::Valid { model, dim };
+                    self.push("The model is valid.", self.context.clone(), goal);
                     return Ok(());
                 };
+                if *direction == Direction::OnlyIf && text == NEVER {
+                    let goal = Goal::Invalid { model, dim };
+                    self.push("The model is invalid.", self.context.clone(), goal);
+                    return Ok(());
+                }
                 let condition = self.condition(text, &self.scope.clone())?;
                 for valid in [true, false]
                     .into_iter()

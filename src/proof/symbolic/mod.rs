@@ -29,7 +29,7 @@ pub(crate) use context::Context;
 pub(crate) use limit::{Asymptotics, Point};
 pub(crate) use model::Fixed;
 pub(crate) use obligation::{Goal, Obligation, Path, Reading};
-pub(crate) use separable::frequency;
+pub(crate) use separable::{density_of, frequency};
 pub(crate) use signs::{Fact, Signs};
 pub(crate) use solve::isolate;
 pub(crate) use step::{Rule, Slack, Step};

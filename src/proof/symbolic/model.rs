@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::limit::Asymptotics;
-use super::separable::{density_of, frequency, is_complex, orthants};
+use super::separable::{frequency, is_complex, joint_density, orthants};
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Point, Signs};
 use crate::formula::{Axis, Expr, Node, Symbol};
@@ -30,7 +30,7 @@ pub(super) fn density<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reducti
     let each = |models: Vec<Expr>| {
         models
             .iter()
-            .map(|own| density_of(context, own, &axes, dim))
+            .map(|own| joint_density(context, own, &axes, dim))
             .collect()
     };
     let mut densities: Vec<Expr> = need(models.and_then(each), "the density has no closed form")?;

@@ -107,7 +107,7 @@ fn marginal(context: &Context, g: &Expr, axis: Axis, dim: &Expr) -> Option<Expr>
 
 /// The closed-form density in `axes`, at positive frequencies, of a model that is shown to be
 /// continuous.
-pub(super) fn density_of(
+pub(super) fn joint_density(
     context: &Context,
     model: &Expr,
     axes: &[Axis],
@@ -145,6 +145,11 @@ pub(super) fn density_of(
         .with_symbols(&frequencies)
         .is_smooth(&density)
         .then_some(density)
+}
+
+/// The same for an isotropic model.
+pub(crate) fn density_of(context: &Context, model: &Expr, dim: &Expr) -> Option<Expr> {
+    joint_density(context, model, &[Axis::Distance], dim)
 }
 
 /// A sum of covariances is one.

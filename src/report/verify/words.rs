@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::claims::{Counts, Decision, Exhibit, Ground, Outcome};
-use crate::proof::claim::{Argument, Assertion, Direction, Established, Quantity, Sign, Statement};
+use crate::proof::claim::{
+    Argument, Assertion, Direction, Established, NEVER, Quantity, Sign, Statement,
+};
 use crate::report::number::midpoint;
 
 /// "3 claims: 2 proved, 1 refuted".
@@ -52,6 +54,11 @@ pub(crate) fn statement(statement: &Statement) -> String {
             when: None,
             variogram,
         } => format!("`{model}` is {}", valid(*variogram)),
+        Assertion::Admissible {
+            model,
+            when: Some((Direction::OnlyIf, condition)),
+            variogram,
+        } if condition == NEVER => format!("`{model}` is not {}", valid(*variogram)),
         Assertion::Admissible {
             model,
             when: Some((direction, condition)),

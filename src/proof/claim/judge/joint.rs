@@ -65,7 +65,7 @@ impl JointDensity {
         let radius = Ball::one(PREC).mul_2exp(NEIGHBOURHOOD);
         let around = |own: &Exact| {
             let centre = evaluate(&own.0, PREC).re();
-            CBall::from((&centre - &radius).union(&(&centre + &radius)))
+            CBall::from(centre.add_error(&radius))
         };
         let claimed = self
             .formula

@@ -81,6 +81,7 @@ pub(crate) fn judge(assertion: &Assertion, instance: &Instance, evidence: &Evide
             let (valid, reason) = validity(assertion, instance, evidence)?;
             let condition = match (when, demanded) {
                 (None, _) => "",
+                (Some((_, text)), _) if text == super::NEVER => "",
                 (_, true) => "the condition holds and ",
                 (_, false) => "the condition fails and ",
             };
