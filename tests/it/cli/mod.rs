@@ -2,6 +2,7 @@
 
 mod audit;
 mod check;
+mod field_commands;
 mod fields;
 mod range;
 mod refusals;

@@ -6,16 +6,16 @@ use serde_json::Value;
 
 use crate::support::{Folder, ends, number, run};
 
-fn pi() -> Float {
+pub(super) fn pi() -> Float {
     Float::with_val(512, Constant::Pi)
 }
 
-fn lorentzian(w: Float) -> Float {
+pub(super) fn lorentzian(w: Float) -> Float {
     (pi() * (w.square() + 1u32)).recip()
 }
 
 #[track_caller]
-fn assert_encloses(enclosure: &Value, truth: &Float, digits: u32) {
+pub(super) fn assert_encloses(enclosure: &Value, truth: &Float, digits: u32) {
     let [lo, hi] = ends(enclosure);
     assert!(lo <= *truth && *truth <= hi, "{enclosure} misses {truth}");
     assert!(
