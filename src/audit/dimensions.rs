@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use crate::budget::Budget;
 use crate::check::check_within;
-use crate::formula::Profile;
+use crate::formula::{Axis, Profile};
 use crate::proof::{Argument, Dim};
 use crate::{Error, Formula, Proof, Verdict, limits, search};
 
@@ -70,18 +70,31 @@ impl Dimensions {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let lowest = formula.lowest_dimension();
+        let everywhere = |proof| Self {
+            lowest,
+            valid: Some(proof),
+            invalid: None,
+            undecided: Vec::new(),
+        };
         if !known.values().any(Verdict::is_invalid)
             && let Some(proof) = valid_everywhere(formula, &slice(budget))
         {
-            return Ok(Self {
-                lowest,
-                valid: Some(proof),
-                invalid: None,
-                undecided: Vec::new(),
-            });
+            return Ok(everywhere(proof));
         }
-        while let Some(dim) = next_to_try(&known, lowest).filter(|_| !budget.timed_out()) {
-            known.insert(dim, check_within(formula, dim, &slice(budget))?);
+        // Without r, further dimensions add nothing to the question.
+        if !formula.is_isotropic_covariance()
+            && !formula.field(lowest)?.axes().contains(&Axis::Distance)
+        {
+            if !known.contains_key(&lowest) {
+                known.insert(lowest, check_within(formula, lowest, budget)?);
+            }
+            if let Some(proof) = for_all(formula, &known[&lowest], budget) {
+                return Ok(everywhere(proof));
+            }
+        } else {
+            while let Some(dim) = next_to_try(&known, lowest).filter(|_| !budget.timed_out()) {
+                known.insert(dim, check_within(formula, dim, &slice(budget))?);
+            }
         }
         let (valid, invalid) = bracket(&known);
         let proof = |dim: u32| known.get(&dim)?.proof().cloned();
@@ -115,6 +128,13 @@ pub(crate) fn valid_everywhere(formula: &Formula, budget: &Budget) -> Option<Pro
         .ok()?
         .proof()
         .cloned()
+}
+
+/// The argument for one dimension, if the checker accepts it for all.
+fn for_all(formula: &Formula, verdict: &Verdict, budget: &Budget) -> Option<Proof> {
+    let argument = verdict.proof()?.argument().clone();
+    let verdict = Verdict::from_argument(formula, Dim::All, argument, budget);
+    verdict.ok()?.proof().cloned()
 }
 
 /// Half of the time that is left, so that one hard dimension does not starve the others.

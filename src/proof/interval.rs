@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::certificate::Claimed;
 use super::checker::{Checked, Checker, ensure, need};
-use super::field::FieldArgument;
+use super::field::{Counter, FieldArgument, measure_of};
 use super::{Argument, Dim, Family, Proof, Refutation, Rejection};
 use crate::Formula;
 use crate::budget::Budget;
@@ -268,9 +268,17 @@ impl<'a> Line<'a> {
             "the witness is not linear in the model",
         )?;
         self.affine(ends[0], ends[1])?;
-        for end in ends {
-            let model = self.at(end).field(self.dim).map_err(Rejection::new)?;
-            self.accepts(&model, witness, budget)?;
+        let [first, last] = ends.map(|end| self.at(end).field(self.dim).map_err(Rejection::new));
+        let models = [first?, last?];
+        if let Argument::Field(FieldArgument::Witnesses(all)) = witness {
+            ensure(
+                all.iter()
+                    .all(|own| own.means_one_thing(&models, self.role())),
+                "the witness is about other variables at each end",
+            )?;
+        }
+        for model in &models {
+            self.accepts(model, witness, budget)?;
         }
         Ok(Proved::open(ends[0], ends[1], false))
     }
@@ -296,7 +304,33 @@ impl Argument {
     fn is_linear(&self) -> bool {
         match self {
             Argument::Invalid(all) => all.iter().all(Refutation::is_linear),
+            Argument::Field(FieldArgument::Witnesses(all)) => all.iter().all(Counter::is_linear),
             _ => false,
+        }
+    }
+}
+
+impl Counter {
+    fn is_linear(&self) -> bool {
+        match self {
+            Counter::Points { .. } | Counter::Frequency { .. } => true,
+            Counter::Section {
+                section,
+                refutation,
+            } => section.through.is_none() && refutation.is_linear(),
+            // A difference that is not 0 at two values may be so between them.
+            Counter::Asymmetry { .. } => false,
+        }
+    }
+
+    /// Whether this is the same quantity of both models. Frequencies and sections are read by the
+    /// variables that a model has, and one may vanish with a weight.
+    fn means_one_thing(&self, [a, b]: &[Field; 2], role: Role) -> bool {
+        let variables = |model| measure_of(model, role).ok().map(|own| own.axes().to_vec());
+        match self {
+            Counter::Points { .. } => true,
+            Counter::Frequency { .. } => variables(a) == variables(b),
+            _ => a.axes() == b.axes(),
         }
     }
 }
@@ -365,6 +399,21 @@ mod tests {
             why(line.shared_witness([&q("1/2"), &q("2")], &witness, &budget))
                 .contains("not proved negative")
         );
+    }
+
+    /// In R^1 each part has a negative density at 3, but the first in w and the second in tau.
+    #[test]
+    fn a_shared_witness_is_about_the_same_variables() {
+        let modes = vec![crate::spectrum::separable::Mode::Density(Expr::int(3))];
+        let witness = Argument::Field(FieldArgument::Witnesses(vec![Counter::Frequency { modes }]));
+        let outcome = |lag: &str| {
+            let part = |x: &str| format!("(exp(-abs({x})) - exp(-2*abs({x})))");
+            let formula = Formula::parse(&format!("b*{} + 2*(1 - b)*{}", part("t"), part(lag)));
+            let (ends, budget) = ([q("0"), q("1")], Options::default().budget());
+            Line::new(&formula.unwrap(), "b", 1).shared_witness(ends.each_ref(), &witness, &budget)
+        };
+        assert!(!outcome("t").unwrap().is_valid());
+        assert!(why(outcome("x1")).contains("other variables"));
     }
 
     #[test]

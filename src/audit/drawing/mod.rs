@@ -10,7 +10,10 @@ use rug::Rational;
 
 use super::{Audit, Growth, Margin, Minimum};
 use crate::formula::{Expr, evaluate};
-use crate::{Enclosure, Error, Frequencies, Proof, Spectrum, SpectrumOptions, Witness, spectrum};
+use crate::{
+    Enclosure, Error, Frequencies, Proof, SpectralPart, Spectrum, SpectrumOptions, Witness,
+    spectrum,
+};
 pub(crate) use field::{Atlas, Sheet, View};
 pub(crate) use radial::{Density, Graphs};
 
@@ -94,6 +97,13 @@ impl Subject<'_> {
 fn frequency(witness: &Witness) -> Option<(Vec<&Rational>, &Enclosure)> {
     match witness {
         Witness::Frequency { omega, density } => Some((vec![omega], density)),
+        Witness::Spectral { parts, value, .. } => {
+            let at = parts.iter().map(|part| match part {
+                SpectralPart::Density(omega) => Some(omega),
+                _ => None,
+            });
+            Some((at.collect::<Option<_>>()?, value))
+        }
         _ => None,
     }
 }

@@ -2,7 +2,6 @@
 
 use bochner::{Formula, Options, range};
 use rug::Float;
-use rug::ops::Pow;
 use serde_json::json;
 
 use super::spectrum::{assert_encloses, lorentzian, pi};
@@ -10,7 +9,8 @@ use crate::support::{Folder, number, run};
 
 /// The density of exp(−r) in the plane.
 fn planar(w: Float) -> Float {
-    ((w.square() + 1u32).pow(1.5) * pi() * 2u32).recip()
+    let base = w.square() + 1u32;
+    (base.clone().sqrt() * base * pi() * 2u32).recip()
 }
 
 #[test]
@@ -93,9 +93,9 @@ fn a_map_marks_where_the_density_is_negative() {
 fn an_audit_describes_each_margin() {
     let folder = Folder::new();
     let json = folder
-        .run("audit exp(-r^2/(1+abs(t)))/(1+abs(t)) --out a --json")
+        .run("audit 12*exp(-4*r^2-3*abs(t))-exp(-r^2-abs(t)) --out a --json")
         .json(0);
-    // Gneiting's class needs the power d/2 of 1 + |t|.
+    // The ratio of the two densities is least at frequency 0, where it is 12/(2^d·3).
     assert_eq!(
         (&json["valid_up_to"], &json["invalid_from"]),
         (&json!(2), &json!(3))
@@ -110,6 +110,8 @@ fn an_audit_describes_each_margin() {
         .collect();
     assert_eq!(smoothness, [json!(["r", "all"]), json!(["t", 0])]);
     assert!(folder.read("a/audit.md").contains("(model.svg)"));
+    assert!(folder.read("a/density-3.svg").contains(">witness<"));
+    assert!(!folder.read("a/density-2.svg").contains(">negative<"));
     assert_eq!(folder.run("recheck a/certificate-3.json").code, 0);
 }
 
