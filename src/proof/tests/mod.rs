@@ -3,6 +3,7 @@
 mod covering;
 mod monotone;
 mod sign;
+mod spectral;
 mod validity;
 
 use serde::de::DeserializeOwned;
