@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::refute::frequency::is_plainly_negative;
 use super::{reading, screen};
 use crate::budget::Budget;
 use crate::formula::quadratic::{Quadratic, split_weight};
@@ -117,10 +118,7 @@ impl<'a> Prover<'a> {
             Self::by_mixture,
             Self::by_margins,
             Self::by_dominance,
-            Self::by_factors,
-            Self::by_collecting,
-            Self::by_spectrum,
-            Self::by_groups,
+            Self::by_rearranging,
         ];
         self.solve(
             |prover| &mut prover.covariances,
@@ -284,6 +282,15 @@ impl<'a> Prover<'a> {
         };
         let (last, others) = axes.split_last()?;
         self.as_product(goal, vec![without(&[*last])?, without(others)?], dim)
+    }
+
+    /// The routes that try many forms of the goal, and so fail slowly.
+    fn by_rearranging(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
+        (goal.axes().len() < 2 || !is_plainly_negative(goal, dim, self.budget)).then_some(())?;
+        self.by_factors(goal, dim)
+            .or_else(|| self.by_collecting(goal, dim))
+            .or_else(|| self.by_spectrum(goal, dim))
+            .or_else(|| self.by_groups(goal, dim))
     }
 
     fn by_factors(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {

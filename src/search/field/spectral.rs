@@ -8,8 +8,7 @@ use std::collections::BTreeMap;
 
 use super::peak::{Peak, Sampler, grid, short_between, supremum};
 use super::prover::Prover;
-use super::refute::frequency::is_plainly_negative;
-use crate::formula::{Axis, Expr, Field, Interval, Symbol};
+use crate::formula::{Axis, Expr, Interval, Symbol};
 use crate::proof::field::{
     Band, Construction, Ray, Spectral, TRANSFORM_WORK, combination, marginal, singular_coefficients,
 };
@@ -135,11 +134,6 @@ impl Prover<'_> {
         splits.retain(|(_, terms)| terms.len() <= MOST_TERMS);
         splits.sort_by_key(|(_, terms)| terms.len());
         splits.truncate(2);
-        if axes.len() > 1 && !splits.is_empty() {
-            let field =
-                Field::new(goal, dim.finite().unwrap_or(goal.highest_coordinate() + 1)).ok()?;
-            (!is_plainly_negative(&field, self.budget)).then_some(())?;
-        }
         splits.into_iter().find_map(|(variable, terms)| {
             let proof = self.budget.limited(self.budget.left() / 3 * 2, || {
                 self.transformed(variable, terms, dim)

@@ -9,12 +9,13 @@ use super::Refuter;
 use crate::arith::Ball;
 use crate::budget::Budget;
 use crate::formula::{Expr, Field, Role, Symbol, evaluate};
+use crate::proof::Dim;
 use crate::proof::field::{Counter, TRANSFORM_WORK, combination, is_free, measure_of};
 use crate::search::field::peak::{approximate, summit};
 use crate::search::simple::roundings;
 use crate::search::{Finding, nonnegative};
 use crate::spectrum::Accuracy;
-use crate::spectrum::separable::{Marginal, Measure, Mode, Stretch};
+use crate::spectrum::separable::{Marginal, Measure, Mode, Stretch, Term};
 
 const CLOSED: Accuracy = Accuracy {
     bits: 56,
@@ -109,7 +110,7 @@ impl<'a> Scan<'a> {
         is_thorough: bool,
         budget: &'a Budget,
     ) -> Option<Self> {
-        let weight = |term: &crate::spectrum::separable::Term| {
+        let weight = |term: &Term| {
             signed(&evaluate(&term.weight.at_middle(), 128).re())
         };
         let stretches = measure
@@ -193,7 +194,7 @@ impl<'a> Scan<'a> {
 
     /// Each term at a point, leaving out the factor in the variable `without`.
     fn terms(&self, point: &[&Row], without: Option<usize>) -> Vec<Signed> {
-        let term = |(term, weight): (&crate::spectrum::separable::Term, &Signed)| {
+        let term = |(term, weight): (&Term, &Signed)| {
             let axes = (0..point.len()).filter(|axis| Some(*axis) != without);
             let values = axes.map(|axis| point[axis].values[term.factors[axis]]);
             values.fold(*weight, |all, own| (all.0 * own.0, all.1 + own.1))
@@ -416,10 +417,11 @@ fn modes(point: &[&Row]) -> Vec<Mode> {
 }
 
 /// Whether the table alone shows a covariance's measure negative, which spares a search for a proof.
-pub(in crate::search::field) fn is_plainly_negative(model: &Field, budget: &Budget) -> bool {
+pub(in crate::search::field) fn is_plainly_negative(goal: &Expr, dim: Dim, budget: &Budget) -> bool {
     let look = || {
-        budget.spend(TRANSFORM_WORK * u64::from(model.expr.size()))?;
-        let measure = measure_of(model, Role::Covariance).ok()?;
+        let model = Field::new(goal, dim.finite().unwrap_or(goal.highest_coordinate() + 1)).ok()?;
+        let measure = measure_of(&model, Role::Covariance).ok()?;
+        budget.spend(TRANSFORM_WORK * u64::from(goal.size()))?;
         measure
             .factors
             .iter()
