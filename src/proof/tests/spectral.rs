@@ -96,7 +96,10 @@ fn in_time(weight: &str, bands: impl Fn(&[Value]) -> Value) -> (String, Value) {
         part(model, &rule)
     };
     let ratio = json!({"rule": "density", "sign": rule("ratio")});
-    let rays = [ray(0, &["1", "-1/3"], "ratio"), ray(1, &["0", "1/3"], "structure")];
+    let rays = [
+        ray(0, &["1", "-1/3"], "ratio"),
+        ray(1, &["0", "1/3"], "structure"),
+    ];
     let proof = json!({
         "rule": "spectral", "variable": "t", "singular": [], "stretches": [bands(&rays)],
         "terms": [["exp(-abs(t))", "exp(-r)"], ["exp(-3*abs(t))", format!("-{weight}*exp(-2*r)")]],
@@ -172,7 +175,10 @@ fn a_negative_density_has_its_value() {
 #[test]
 fn a_variogram_is_not_refuted_by_its_sill_or_its_nugget() {
     let model = "3-exp(-r)-exp(-abs(t))+nugget(r)*nugget(t)";
-    for modes in [json!([{"atom": "0"}, {"atom": "0"}]), json!(["nugget", "nugget"])] {
+    for modes in [
+        json!([{"atom": "0"}, {"atom": "0"}]),
+        json!(["nugget", "nugget"]),
+    ] {
         let outcome = negative_part(Role::Variogram, model, 2, modes);
         rejected(outcome.map(drop), "may be negative");
     }

@@ -12,6 +12,8 @@ mod spectral;
 mod variogram;
 
 #[cfg(test)]
+mod boundaries;
+#[cfg(test)]
 mod tests;
 
 use super::Witnesses;

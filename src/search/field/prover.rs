@@ -317,11 +317,10 @@ impl<'a> Prover<'a> {
             axes.iter().rev().find_map(|axis| {
                 let mut groups: BTreeMap<Expr, Vec<Expr>> = BTreeMap::new();
                 for term in expanded.terms() {
-                    let own = reading::factors(term)
-                        .into_iter()
-                        .filter(|factor| factor.has(&axis.symbol()));
-                    let own = Expr::product(own);
-                    groups.entry(own.clone()).or_default().push(term / own);
+                    let (own, rest): (Vec<_>, Vec<_>) =
+                        reading::all_factors(term).partition(|factor| factor.has(&axis.symbol()));
+                    let group = groups.entry(Expr::product(own)).or_default();
+                    group.push(Expr::product(rest));
                 }
                 let terms = groups
                     .into_iter()

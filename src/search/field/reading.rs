@@ -30,8 +30,13 @@ pub(super) fn varying(sum: &Expr) -> Expr {
     )
 }
 
-/// The varying factors. An exponential gives one for each term of its exponent.
+/// The varying factors.
 pub(super) fn factors(goal: &Expr) -> Vec<Expr> {
+    all_factors(goal).filter(|own| !own.is_constant()).collect()
+}
+
+/// The factors, of which an exponential gives one for each term of its exponent.
+pub(super) fn all_factors(goal: &Expr) -> impl Iterator<Item = Expr> {
     let open = |factor: &Expr| match factor.as_power() {
         (base, exponent) if base.is_constant() && base.is_positive() => {
             let opened = if exponent.axes().len() > 1 {
@@ -43,8 +48,7 @@ pub(super) fn factors(goal: &Expr) -> Vec<Expr> {
         }
         _ => vec![factor.clone()],
     };
-    let all = goal.factors().iter().flat_map(open);
-    all.filter(|factor| !factor.is_constant()).collect()
+    goal.factors().iter().flat_map(open)
 }
 
 /// A sum in which each constant has been multiplied into a bracket that it stands before.

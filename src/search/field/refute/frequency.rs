@@ -110,9 +110,7 @@ impl<'a> Scan<'a> {
         is_thorough: bool,
         budget: &'a Budget,
     ) -> Option<Self> {
-        let weight = |term: &Term| {
-            signed(&evaluate(&term.weight.at_middle(), 128).re())
-        };
+        let weight = |term: &Term| signed(&evaluate(&term.weight.at_middle(), 128).re());
         let stretches = measure
             .factors
             .iter()
@@ -417,7 +415,11 @@ fn modes(point: &[&Row]) -> Vec<Mode> {
 }
 
 /// Whether the table alone shows a covariance's measure negative, which spares a search for a proof.
-pub(in crate::search::field) fn is_plainly_negative(goal: &Expr, dim: Dim, budget: &Budget) -> bool {
+pub(in crate::search::field) fn is_plainly_negative(
+    goal: &Expr,
+    dim: Dim,
+    budget: &Budget,
+) -> bool {
     let look = || {
         let model = Field::new(goal, dim.finite().unwrap_or(goal.highest_coordinate() + 1)).ok()?;
         let measure = measure_of(&model, Role::Covariance).ok()?;
