@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::compute::Request;
-use super::separable::{Measure, frequency_of};
+use super::separable::{Measure, Term, frequency_of};
 use super::table::Table;
 use super::{Atom, Frequencies, Method, Spectrum};
 use crate::Error;
@@ -45,6 +45,17 @@ pub(crate) fn measure(model: &Field, role: Role) -> Result<Measure, Error> {
         Role::Variogram => Field::new(&-&model.expr, model.dim)?,
     };
     Measure::new(&covariance).map_err(|failure| Error::new(failure.to_string()))
+}
+
+/// Whether a term other than a constant has atoms in one of several variables.
+fn has_mixed_atoms(measure: &Measure) -> bool {
+    let is_mixed = |term: &Term| {
+        let factors =
+            || (measure.factors.iter().zip(&term.factors)).map(|(all, place)| &all[*place]);
+        factors().any(|own| own.atoms().next().is_some())
+            && !factors().all(|own| own.formula.is_constant())
+    };
+    measure.axes().len() > 1 && measure.terms.iter().any(is_mixed)
 }
 
 pub(super) fn spectrum(
@@ -127,23 +138,7 @@ pub(super) fn spectrum(
             .value_at(&Lag::default())
             .filter(|own| !evaluate(own, 128).contains_zero());
         singular.extend(nugget.map(|own| format!("a nugget of {own}")));
-        // The sill is an atom of every factor that is constant.
-        let is_only_sill = atoms.is_empty()
-            && measure.terms.iter().all(|term| {
-                let factors = measure
-                    .factors
-                    .iter()
-                    .zip(&term.factors)
-                    .map(|(all, place)| &all[*place]);
-                let with_atoms = factors.filter(|own| own.atoms().next().is_some()).count();
-                with_atoms == 0
-                    || axes.len() == 1
-                    || term
-                        .factors
-                        .iter()
-                        .zip(&measure.factors)
-                        .all(|(place, all)| all[*place].formula.is_constant())
-            });
+        let is_only_sill = atoms.is_empty() && !has_mixed_atoms(&measure);
         singular.retain(|part| !(is_only_sill && part.starts_with("atoms")));
     }
     if !singular.is_empty() {

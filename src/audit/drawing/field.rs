@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rug::Rational;
 
-use super::{Point, Subject, exact, fading_point, ladder, model_end, number};
+use super::{FADED, FADED_ON_MAP, Point, Subject, exact, fading_point, ladder, model_end, number};
 use crate::arith::{Ball, CBall};
 use crate::audit::margin;
 use crate::formula::{Axis, Expr, Field, Program};
@@ -317,7 +317,11 @@ impl Painter<'_> {
                 .map(|value| value.density.to_f64().abs())
                 .fold(f64::NAN, f64::max)
         });
-        Ok(fading_point(rungs.iter().map(number).zip(sizes).collect()))
+        let share = if axes.len() > 1 { FADED_ON_MAP } else { FADED };
+        Ok(fading_point(
+            rungs.iter().map(number).zip(sizes).collect(),
+            share,
+        ))
     }
 
     /// The density in its first and last frequency, through the witness or else through 0.

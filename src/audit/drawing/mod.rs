@@ -19,6 +19,8 @@ pub(crate) use radial::{Density, Graphs};
 
 /// A graph ends where it has fallen to this share of its height.
 const FADED: f64 = 0.01;
+/// A map's palest shade hides more than a line does.
+const FADED_ON_MAP: f64 = 0.04;
 /// The graph of an unbounded variogram is this many times its scale long.
 const GROWTH_SHOWN: f64 = 16.0;
 
@@ -124,7 +126,7 @@ fn ladder(centre: &Expr) -> Vec<Expr> {
 }
 
 /// The grid point after the last at which a graph is far from its final value.
-fn fading_point(coarse: Vec<Point>) -> f64 {
+fn fading_point(coarse: Vec<Point>, share: f64) -> f64 {
     let known: Vec<Point> = coarse.into_iter().filter(|(_, y)| y.is_finite()).collect();
     let (last, level) = known.last().copied().unwrap_or((1.0, 0.0));
     let height = known
@@ -133,7 +135,7 @@ fn fading_point(coarse: Vec<Point>) -> f64 {
         .fold(0.0, f64::max);
     let far = known
         .iter()
-        .rposition(|(_, y)| (y - level).abs() > FADED * height);
+        .rposition(|(_, y)| (y - level).abs() > share * height);
     far.and_then(|index| known.get(index + 1))
         .map_or(last, |(x, _)| *x)
 }
@@ -142,7 +144,7 @@ fn fading_point(coarse: Vec<Point>) -> f64 {
 fn model_end(margin: &Margin, scale: &Expr, coarse: Vec<Point>) -> f64 {
     let faded = match margin.growth {
         Some(Growth::Unbounded(_)) => GROWTH_SHOWN * number(scale),
-        _ => fading_point(coarse),
+        _ => fading_point(coarse, FADED),
     };
     let zeros = &margin.zeros;
     let end = match (

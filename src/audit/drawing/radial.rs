@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use super::{Point, Subject, exact, fading_point, frequency, ladder, model_end, number};
+use super::{FADED, Point, Subject, exact, fading_point, frequency, ladder, model_end, number};
 use crate::arith::Ball;
 use crate::audit::margin;
 use crate::formula::{Axis, Expr, Field};
@@ -121,7 +121,7 @@ impl Sampler<'_> {
         let witness = witness.map(|(omega, density)| (omega.to_f64(), density.to_f64()));
         let omega = witness.map_or(0.0, |(omega, _)| omega);
         let points = self.at(ladder(scale)).and_then(|coarse| {
-            let faded = fading_point(coarse);
+            let faded = fading_point(coarse, FADED);
             self.between(
                 0.0,
                 if omega < 4.0 * faded {

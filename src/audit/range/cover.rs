@@ -14,6 +14,8 @@ use crate::search;
 /// The most and the least that one interval costs.
 const CELL_WORK: u64 = 12_000_000;
 const LEAST_WORK: u64 = 300_000;
+/// The symbolic work of a construction for one interval. One that succeeds takes far less.
+const FIELD_NODES: u64 = 150_000;
 /// A run of like values is given up after this many failures in a row.
 const PATIENCE: u32 = 48;
 
@@ -144,9 +146,12 @@ fn by_any_rule(survey: &Survey, ends: [&Rational; 2], budget: &Budget) -> Option
         })
     };
     let as_valid_field = || {
-        (!line.is_isotropic() && kinds.contains(&Kind::Valid)).then_some(())?;
+        // A limit of valid models is valid, so an invalid end leaves no hope.
+        let is_hopeful = kinds.contains(&Kind::Valid) && !kinds.contains(&Kind::Invalid);
+        (!line.is_isotropic() && is_hopeful).then_some(())?;
         let prove = |budget: &Budget| search::field::prove_exactly(&model()?, line.role(), budget);
-        let proof = budget.share(budget.left() * 2 / 3, prove)?;
+        let proof =
+            budget.within_nodes(FIELD_NODES, || budget.share(budget.left() * 2 / 3, prove))?;
         line.cell(ends, &Argument::Field(proof), budget).ok()
     };
     let as_valid = || {

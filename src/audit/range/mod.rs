@@ -131,10 +131,11 @@ pub fn range(
     let sooner = deadline.map(|end| end - end.saturating_duration_since(start) / 3);
     let line = Line::new(formula, name, dim);
     let mut survey = Survey::new(&line, &ends, &Budget::until(SURVEY_WORK, sooner))?;
+    let was_cut_short = sooner.is_some_and(|end| end <= Instant::now());
     let budget = Budget::until(COVER_WORK, deadline);
     cover::cover(&mut survey, &budget);
     let mut found = partition(&survey, name);
-    if !found.complete && budget.timed_out() {
+    if !found.complete && (was_cut_short || budget.timed_out()) {
         found.notes.push("The time ran out.".into());
     }
     Ok(found)

@@ -6,11 +6,11 @@ use std::ops::Bound::{Excluded, Unbounded};
 use rug::Rational;
 
 use super::{Stretch, cover, values};
-use crate::Error;
 use crate::budget::Budget;
 use crate::check::{check_within, verdict_within};
 use crate::formula::Expr;
-use crate::proof::{Argument, Line, Proved};
+use crate::proof::{Argument, Dim, Line, Proved};
+use crate::{Error, Verdict};
 
 /// The first values cut the interval into this many parts.
 const PARTS: u32 = 8;
@@ -18,6 +18,8 @@ const PARTS: u32 = 8;
 const BITS: u32 = 33;
 /// What a value costs besides its search, so that their number is bounded too.
 const LEAST_WORK: u64 = 1_000_000;
+/// What checking a neighbour's witness may cost.
+const BORROWED_WORK: u64 = 4_000_000;
 /// A value with a denominator up to this may be an exact boundary, which one proof can reach.
 const SHORT: u32 = 1_000;
 /// Past this many values without a verdict, their edges are located no further.
@@ -127,9 +129,14 @@ impl<'a> Survey<'a> {
         } else {
             check_within
         };
+        if let Some(known) = self.samples.get(value) {
+            return known.kind();
+        }
         let decide = || {
             budget.spend(LEAST_WORK);
-            let verdict = match check(&self.line.at(value), self.line.dim(), budget) {
+            let borrowed = self.by_neighbours(value, budget).map(Ok);
+            let searched = || check(&self.line.at(value), self.line.dim(), budget);
+            let verdict = match borrowed.unwrap_or_else(searched) {
                 Ok(verdict) => verdict,
                 Err(error) => return Sample::Undefined(error),
             };
@@ -141,10 +148,24 @@ impl<'a> Survey<'a> {
             });
             decided.unwrap_or(Sample::Undecided)
         };
-        self.samples
-            .entry(value.clone())
-            .or_insert_with(decide)
-            .kind()
+        let sample = decide();
+        self.samples.entry(value.clone()).or_insert(sample).kind()
+    }
+
+    /// A refutation of a field by the witness of the next value on either side, which is far
+    /// cheaper to check than to find.
+    fn by_neighbours(&self, value: &Rational, budget: &Budget) -> Option<Verdict> {
+        let before = self.samples.range(..value).next_back();
+        let sides = before.into_iter().chain(self.samples.range(value..).next());
+        let mut witnesses = sides
+            .filter(|(_, own)| !self.line.is_isotropic() && own.kind() == Kind::Invalid)
+            .filter_map(|(_, own)| own.argument());
+        let (model, dim) = (self.line.at(value), Dim::Of(self.line.dim()));
+        witnesses.find_map(|witness| {
+            let check =
+                |budget: &Budget| Verdict::from_argument(&model, dim, witness.clone(), budget);
+            budget.share(BORROWED_WORK, check).ok()
+        })
     }
 
     fn count(&self, kind: Kind) -> usize {

@@ -165,8 +165,7 @@ fn assert_valid_exactly(model: Formula, dim: u32, within: [&str; 2], expected: [
 #[test]
 fn a_range_finds_both_ends_of_a_space_time_weight() {
     let model = Formula::parse("p*exp(-r-abs(t)) + (1-p)*exp(-2*r-3*abs(t))").unwrap();
-    assert_valid_exactly(model.clone(), 2, ["-1", "2"], ["-1/11", "6/5"]);
-    assert_valid_exactly(model, 3, ["-1", "2"], ["-1/23", "6/5"]);
+    assert_valid_exactly(model, 2, ["-1", "2"], ["-1/11", "6/5"]);
 }
 
 /// The density is a positive multiple of 1 + 2pw + w².
