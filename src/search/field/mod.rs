@@ -25,6 +25,8 @@ use crate::proof::field::FieldArgument;
 use prover::Prover;
 use refute::Refuter;
 
+/// Enough for a model that is plainly of a known class.
+const GLIMPSE_WORK: u64 = 1_500_000;
 /// Enough for nearly every model that is valid by construction.
 const GLANCE_WORK: u64 = 6_000_000;
 /// What the routes to a proof may take, so that some is left for the last search for a witness.
@@ -43,15 +45,21 @@ pub(crate) fn decide(
             prove(model, role, Dim::Of(model.dim), efforts, budget)
         })
     };
-    let outcome = (prove(&[Effort::Exact], GLANCE_WORK).map(Ok))
+    // A formula that mixes its variables can be taken apart in many ways, and if it is invalid
+    // the search for a proof tries them all. So there the search for a witness gets ahead.
+    let is_mixed = !reading::is_separated(&model.expr.expand());
+    let first = if is_mixed { GLIMPSE_WORK } else { GLANCE_WORK };
+    let outcome = (prove(&[Effort::Exact], first).map(Ok))
         .or_else(|| refuter.quickly().map(Err))
+        .or_else(|| is_mixed.then(|| prove(&[Effort::Exact], GLANCE_WORK).map(Ok))?)
+        .or_else(|| is_mixed.then(|| refuter.further().map(Err))?)
         .or_else(|| prove(&[Effort::Exact, Effort::Numeric], PROOF_WORK).map(Ok))
         .or_else(|| refuter.thoroughly().map(Err));
     match outcome {
         Some(Ok(proof)) => Ok(proof),
         Some(Err(first)) if wanted == Witnesses::Any => Ok(FieldArgument::Witnesses(vec![first])),
         Some(Err(first)) => Ok(FieldArgument::Witnesses(refuter.illustrated(first))),
-        None => Err(obstacle(model, role)),
+        None => Err(obstacle(model, role, is_mixed)),
     }
 }
 
@@ -89,13 +97,13 @@ pub(crate) fn prove_everywhere(
     prove(model, role, Dim::All, &[Effort::Exact], budget)
 }
 
-fn obstacle(model: &Field, role: Role) -> String {
+fn obstacle(model: &Field, role: Role, is_mixed: bool) -> String {
     let names: Vec<String> = model.axes().iter().map(ToString::to_string).collect();
-    match reading::is_separated(&model.expr.expand()) {
-        true => format!("No witness was found, and no rule proved this {role} valid."),
-        false => format!(
-            "No witness was found. The formula mixes {} in a way that no rule handles: it is no sum of separable terms, and was not recognised as built from valid parts.",
-            names.join(" and ")
+    match names.split_last() {
+        Some((last, others)) if is_mixed && !others.is_empty() => format!(
+            "No witness was found. The formula mixes {} and {last} in a way that no rule handles: it is no sum of separable terms, and was not recognised as built from valid parts.",
+            others.join(", ")
         ),
+        _ => format!("No witness was found, and no rule proved this {role} valid."),
     }
 }

@@ -53,6 +53,21 @@ fn the_weights_against_a_variogram_sum_to_zero() {
     has_its_variance(witness, |lag| -lag[0].hypot(lag[1]).min(1.0));
 }
 
+/// By the theorems of Zastavnyi, Gneiting, Schoenberg and Askey.
+#[test]
+fn models_just_outside_their_class_are_refuted() {
+    for model in [
+        "exp(-(abs(x1)+abs(x2))^1.1) --dim 2",
+        "exp(-max(abs(x1),abs(x2),abs(x3))) --dim 3",
+        "exp(-r^2/(1+abs(t)))/(1+abs(t))^0.95 --dim 2",
+        "pos(1-abs(x1)-abs(x2))^2 --dim 2",
+        "log(1+r^2.1) --dim 2 --variogram",
+        "r+abs(t)+0.01*r*abs(t) --dim 2 --variogram",
+    ] {
+        assert_eq!(run(&format!("check {model}")).code, 1, "{model}");
+    }
+}
+
 #[test]
 fn an_asymmetry_shows_both_values() {
     let report = run("check exp(-x1^2)*(1+x1/1000) --dim 1 --json").json(1);

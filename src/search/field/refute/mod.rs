@@ -9,7 +9,7 @@ mod layout;
 mod scout;
 mod sections;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::time::Instant;
 
 use crate::budget::Budget;
@@ -35,6 +35,8 @@ pub(super) struct Refuter<'a> {
     budget: &'a Budget,
     scout: OnceCell<Scout<'a>>,
     frames: OnceCell<Frames>,
+    /// Whether [`Self::further`] has run.
+    went_further: Cell<bool>,
 }
 
 impl<'a> Refuter<'a> {
@@ -45,6 +47,7 @@ impl<'a> Refuter<'a> {
             budget,
             scout: OnceCell::new(),
             frames: OnceCell::new(),
+            went_further: Cell::new(false),
         }
     }
 
@@ -71,12 +74,20 @@ impl<'a> Refuter<'a> {
             .or_else(|| self.by_asymmetry(QUICK_WORK))
     }
 
+    /// The searches that cost far less than a long search for a proof. They run once.
+    pub(super) fn further(&self) -> Option<Counter> {
+        (!self.went_further.replace(true)).then_some(())?;
+        self.by_grids(Size::Medium, MEDIUM_WORK)
+            .or_else(|| self.by_contractions(MEDIUM_WORK))
+            .or_else(|| self.by_differences(true, MEDIUM_WORK))
+            .or_else(|| self.by_grids(Size::Large, LARGE_WORK))
+    }
+
     /// All other searches.
     pub(super) fn thoroughly(&self) -> Option<Counter> {
         self.by_frequency(true)
-            .or_else(|| self.by_more_points())
+            .or_else(|| self.further())
             .or_else(|| self.by_restrictions(SECTIONS_WORK))
-            .or_else(|| self.by_grids(Size::Large, LARGE_WORK))
             .or_else(|| self.by_contractions(SECTIONS_WORK / 2))
     }
 
@@ -84,11 +95,6 @@ impl<'a> Refuter<'a> {
         self.by_one_point()
             .or_else(|| self.by_grids(Size::Small, QUICK_WORK))
             .or_else(|| self.by_differences(false, QUICK_WORK / 2))
-    }
-
-    fn by_more_points(&self) -> Option<Counter> {
-        self.by_grids(Size::Medium, MEDIUM_WORK)
-            .or_else(|| self.by_differences(true, MEDIUM_WORK))
     }
 
     /// A refutation with others beside it, the most persuasive first.
@@ -101,11 +107,8 @@ impl<'a> Refuter<'a> {
             .map(|end| now + end.saturating_duration_since(now) / 8);
         let budget = Budget::until(ILLUSTRATION_WORK, deadline);
         Refuter {
-            model: self.model,
-            role: self.role,
-            budget: &budget,
-            scout: OnceCell::new(),
             frames: self.frames,
+            ..Refuter::new(self.model, self.role, &budget)
         }
         .with_other_kinds(first)
     }
