@@ -70,7 +70,7 @@ fn widths(goal: &Expr) -> Vec<(Expr, Expr)> {
             .pow(degree(&length, &|_| true)?.recip() * 2);
         Some((length, width))
     };
-    let mut found = Vec::new();
+    let mut found: Vec<(Expr, Expr)> = Vec::new();
     for part in reading::subexpressions(goal)
         .iter()
         .filter(|part| *part != goal && part.axes().len() > 1)
@@ -91,6 +91,8 @@ fn widths(goal: &Expr) -> Vec<(Expr, Expr)> {
         }
     }
     found.truncate(6);
+    // A width in all the variables leaves a goal that is no simpler.
+    found.retain(|(_, width)| width.axes().len() < goal.axes().len());
     found
 }
 

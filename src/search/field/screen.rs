@@ -77,6 +77,20 @@ impl Samples {
             .iter()
             .any(|pattern| scales.iter().any(|scale| breaks(at(pattern, scale))))
     }
+
+    /// Whether the weights ±1 at the corners of some rectangle have a negative variance.
+    fn breaks_rectangle(&self, variance: &Ball) -> bool {
+        let [a, b, c] = PATTERNS[0];
+        let breaks = |octave: i32| {
+            let at = |pattern| self.at(&pattern, &(Rational::from(1) << octave)).re();
+            let (sides, diagonals) = (
+                at([a, 0, c]) + at([0, b, 0]),
+                at([a, b, c]) + at([a, -b, c]),
+            );
+            ((variance - sides) * 2 + diagonals).is_negative()
+        };
+        self.axes.len() > 1 && [0, -12].into_iter().any(breaks)
+    }
 }
 
 /// Whether C(0) − Re C fails what every variogram meets: it is even, and 0 ≤ γ(2h) ≤ 4γ(h).
@@ -91,7 +105,11 @@ pub(super) fn may_be_covariance(goal: &Expr) -> bool {
         return false;
     };
     let variance = evaluate(&variance.at_middle(), PREC).re();
-    !Samples::new(&goal.at_middle()).any(|[here, mirrored, twice]| {
+    let samples = Samples::new(&goal.at_middle());
+    if samples.breaks_rectangle(&variance) {
+        return false;
+    }
+    !samples.any(|[here, mirrored, twice]| {
         let drop = |value: &CBall| &variance - value.re();
         variance.is_below(&here.abs())
             || !(here.im() + mirrored.im()).contains_zero()
