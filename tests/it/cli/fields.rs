@@ -47,7 +47,7 @@ fn points_in_space_and_time_can_be_evaluated_again() {
 
 #[test]
 fn the_weights_against_a_variogram_sum_to_zero() {
-    let report = run("check min(r,1) --dim 2 --variogram --json").json(1);
+    let report = run("check min(r,1) --dim 2 --variogram --timeout 300 --json").json(1);
     let witness = witness(&report, "points");
     assert_eq!(floats(&witness["weights"]).iter().sum::<f64>(), 0.0);
     has_its_variance(witness, |lag| -lag[0].hypot(lag[1]).min(1.0));

@@ -117,6 +117,11 @@ impl<'a> Refuter<'a> {
         let all = match first {
             Counter::Points { .. } => [Some(first), self.by_asymmetry(QUICK_WORK)],
             Counter::Asymmetry { .. } => [self.by_grids(Size::Medium, QUICK_WORK), Some(first)],
+            // The frequency belongs to a covariance; only points speak of the variogram itself.
+            Counter::Frequency { .. } if self.role == Role::Variogram => {
+                let more = || self.by_grids(Size::Medium, MEDIUM_WORK);
+                [self.by_few_points().or_else(more), Some(first)]
+            }
             Counter::Frequency { .. } => [Some(first), self.by_few_points()],
             Counter::Section { .. } => [self.by_grids(Size::Large, LARGE_WORK), Some(first)],
         };
