@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 
 use super::{Fact, Signs};
 use crate::budget::Budget;
@@ -16,6 +17,8 @@ pub(crate) struct Context<'a> {
     facts: Vec<Fact>,
     /// The facts with their factors of known sign taken out.
     pub(super) cores: Vec<Fact>,
+    /// The cores of each list of facts that this context or a relative has had.
+    known_cores: Rc<RefCell<HashMap<Vec<Fact>, Vec<Fact>>>>,
     /// What each name that was solved for stands for.
     solved: BTreeMap<String, Expr>,
     pub(super) factored: RefCell<HashMap<Expr, Expr>>,
@@ -33,6 +36,7 @@ impl<'a> Context<'a> {
                 .collect(),
             facts: Vec::new(),
             cores: Vec::new(),
+            known_cores: Rc::default(),
             solved: BTreeMap::new(),
             factored: RefCell::default(),
             signs: RefCell::default(),
@@ -88,14 +92,25 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The same symbols under other facts.
-    fn with_facts(&self, mut facts: Vec<Fact>) -> Self {
-        let mut next = Self {
+    /// The same symbols under other facts, whose cores are known.
+    fn with_cores(&self, facts: Vec<Fact>, cores: Vec<Fact>) -> Self {
+        Self {
+            facts,
+            cores,
+            known_cores: self.known_cores.clone(),
             solved: self.solved.clone(),
             ..Self::new(self.symbols().cloned(), self.budget)
-        };
+        }
+    }
+
+    /// The same symbols under other facts.
+    fn with_facts(&self, mut facts: Vec<Fact>) -> Self {
         facts.retain(|fact| !fact.value.is_undefined());
         facts.sort_by_key(|fact| fact.value.size());
+        if let Some(cores) = self.known_cores.borrow().get(&facts) {
+            return self.with_cores(facts, cores.clone());
+        }
+        let mut next = self.with_cores(Vec::new(), Vec::new());
         for fact in facts {
             next.assume(fact);
         }
@@ -113,6 +128,11 @@ impl<'a> Context<'a> {
                 .is_some_and(|sign| Signs::of(sign).within(core.signs))
         });
         next.forget();
+        // Cores that were found without the work to finish them are true, but weak.
+        if self.budget.spend(1).is_some() {
+            let mut known = self.known_cores.borrow_mut();
+            known.insert(next.facts.clone(), next.cores.clone());
+        }
         next
     }
 
@@ -132,6 +152,18 @@ impl<'a> Context<'a> {
 
     pub(crate) fn assuming(&self, facts: impl IntoIterator<Item = Fact>) -> Self {
         self.with_facts(self.facts.iter().cloned().chain(facts).collect())
+    }
+
+    /// With the sign of a symbol that is new, and so simplifies no other fact.
+    pub(crate) fn with_slack(&self, slack: &Symbol, signs: Signs) -> Self {
+        let mut next = self.clone();
+        if !slack.is_positive() {
+            let fact = Fact::new(slack.expr(), signs);
+            next.facts.push(fact.clone());
+            next.cores.insert(0, fact);
+            next.signs.get_mut().retain(|own, _| !own.has(slack));
+        }
+        next
     }
 
     /// With one more symbol, of which nothing is known but its type.
@@ -180,11 +212,21 @@ impl<'a> Context<'a> {
             old.is_positive()
                 .then(|| Fact::new(value.clone(), Signs::POSITIVE)),
         );
+        // Variables are typed as positive one by one. The cores are found afresh after the last.
+        let is_typing = new.as_ref().is_some_and(|(symbol, _)| {
+            symbol.is_positive() && symbol.name() == old.name() && *value == symbol.expr()
+        });
+        let is_untyped = |x: &Symbol| !x.is_positive() && self.shows(&x.expr(), Signs::POSITIVE);
+        let can_wait = is_typing && next.symbols().any(is_untyped);
         if let Some((symbol, signs)) = new {
             facts.push(Fact::new(symbol.expr(), signs));
             next.symbols.insert(symbol.name().into(), symbol);
         }
-        next.with_facts(facts)
+        if !can_wait {
+            return next.with_facts(facts);
+        }
+        let typed = |core: &Fact| Fact::new(core.value.subs(old, value), core.signs);
+        next.with_cores(facts, self.cores.iter().map(typed).collect())
     }
 
     /// Whether the facts plainly cannot all hold.

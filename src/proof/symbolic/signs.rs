@@ -9,7 +9,7 @@ use crate::formula::{Condition, Expr, Relation};
 const MOST_ALTERNATIVES: usize = 64;
 
 /// The signs that a real quantity may have. The empty set says that there is no such point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Signs(u8);
 
 const ALL: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Greater];
@@ -88,7 +88,7 @@ impl Signs {
 }
 
 /// That a real quantity has one of these signs.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Fact {
     pub(crate) value: Expr,
     pub(crate) signs: Signs,

@@ -87,9 +87,9 @@ pub(super) fn solve<'a>(
         }),
         "the sides are not known to compare so",
     )?;
-    let wider = new.iter().fold(context.clone(), |context, s| {
-        context.assuming([Fact::new(s.expr(), signs)])
-    });
+    let wider = new
+        .iter()
+        .fold(context.clone(), |context, s| context.with_slack(s, signs));
     let value = need(
         isolate(&wider, &left, &target, x),
         "the equation does not fix the variable",

@@ -3,7 +3,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::formula::tests::expr;
-use crate::formula::{Expr, Scope, Symbol, evaluate};
+use crate::formula::{Axis, Expr, Scope, Symbol, evaluate};
 
 /// Real a, b and x, the dimension, and the facts of a condition without `or`.
 fn context<'a>(given: &str, budget: &'a Budget) -> Context<'a> {
@@ -24,13 +24,18 @@ fn context<'a>(given: &str, budget: &'a Budget) -> Context<'a> {
     )
 }
 
+fn on_lag(context: &Context, model: &str) -> Expr {
+    let lag = ["r", "t", "x1"].map(|name| Axis::named(name).unwrap().symbol());
+    context.with_symbols(&lag).read(&expr(model))
+}
+
 /// Why a proof of `goal >= 0`, with its rules as JSON, is rejected. Subgoals must be evident.
 fn rejection(given: &str, goal: &str, rule: &str) -> Option<String> {
     let budget = Budget::new(u64::MAX, None);
     let context = context(given, &budget);
     let goal = match goal.strip_prefix("valid ") {
         Some(model) => Goal::Valid {
-            model: context.with_symbol(&Symbol::r()).read(&expr(model)),
+            model: on_lag(&context, model),
             dim: expr("d"),
         },
         None => Goal::Sign(Fact::new(context.read(&expr(goal)), Signs::NONNEGATIVE)),
@@ -150,6 +155,115 @@ fn each_rule_accepts_a_proof_and_rejects_its_near_misses() {
             expected,
             "{goal} given {given}"
         );
+    }
+}
+
+/// The subgoals that a rule leaves of "this model is valid", or why the rule does not apply.
+fn left_by(rule: &Rule, given: &str, model: &str) -> Result<Vec<String>, String> {
+    let budget = Budget::new(u64::MAX, None);
+    let context = context(given, &budget);
+    let goal = Goal::Valid {
+        model: on_lag(&context, model),
+        dim: expr("d"),
+    };
+    let reduction = rule.apply(&context, &goal).map_err(|why| why.to_string())?;
+    let words = |(_, goal): &(Context, Goal)| match goal {
+        Goal::Valid { model, dim } => format!("{model} in {dim}"),
+        Goal::Sign(fact) => fact.to_string(),
+        other => panic!("{other:?}"),
+    };
+    let mut left: Vec<String> = reduction.subgoals.iter().map(words).collect();
+    left.sort();
+    Ok(left)
+}
+
+#[test]
+fn a_model_is_taken_apart_only_where_its_parts_decide_it() {
+    let cone = Rule::Cone {
+        variable: "a".into(),
+    };
+    let not_product = "the model is not one product of functions of one variable each";
+    for (rule, given, model, expected) in [
+        (
+            &Rule::Terms,
+            "1 > 0",
+            "exp(-r) - cos(t)",
+            Ok("-cos(t) in d; exp(-r) in d"),
+        ),
+        (
+            &Rule::Terms,
+            "1 > 0",
+            "exp(-r)",
+            Err("the model is not a sum"),
+        ),
+        (
+            &Rule::Factors,
+            "1 > 0",
+            "a*exp(-r - t^2)",
+            Ok("a >= 0; exp(-r) in d; exp(-r^2) in 1"),
+        ),
+        (&Rule::Factors, "1 > 0", "exp(-r*t^2)", Err(not_product)),
+        (&Rule::Factors, "1 > 0", "exp(i*a*x1)", Ok("1 >= 0")),
+        (
+            &Rule::Factors,
+            "1 > 0",
+            "exp(a*x1)",
+            Ok("1 >= 0; exp(a*x1) in d"),
+        ),
+        (
+            &Rule::Factors,
+            "1 > 0",
+            "exp(i*r)",
+            Ok("1 >= 0; exp(i*r) in d"),
+        ),
+        (
+            &Rule::Factors,
+            "1 > 0",
+            "i*exp(-t^2)",
+            Err("the weight is not shown to be real"),
+        ),
+        (
+            &cone,
+            "a >= 0",
+            "exp(-r) + a*cos(t)",
+            Ok("cos(t) in d; exp(-r) in d"),
+        ),
+        (
+            &cone,
+            "a >= -1",
+            "exp(-r) + a*cos(t)",
+            Err("the variable is not known to be at least 0"),
+        ),
+        (
+            &cone,
+            "a >= 0",
+            "exp(-r) + a*cos(a*t)",
+            Err("the goal is not affine in the variable"),
+        ),
+    ] {
+        let left = left_by(rule, given, model).map(|all| all.join("; "));
+        assert_eq!(left.as_deref().map_err(String::as_str), expected, "{model}");
+    }
+}
+
+#[test]
+fn a_density_in_several_frequencies_is_shown_on_every_side() {
+    let open = Some("the goal does not follow from the signs that are known");
+    let unknown = Some("the density has no closed form");
+    for (given, model, expected) in [
+        ("1 > 0", "exp(-r - x*abs(t))", None),
+        ("1 > 0", "exp(-r - a*abs(t))", unknown),
+        ("1 > 0", "exp(-r - x*t)", unknown),
+        ("1 > 0", "exp(-r - abs(x1))", unknown),
+        ("a > 0", "(1 - i*x*x1)^(-a)", None),
+        ("a > -1", "(1 - i*x*x1)^(-a)", unknown),
+        ("1 > 0", "(1 - x*x1)^(-2)", unknown),
+        ("1 > 0", "1/(1 - i*x1) + 1/(1 + i*x1)^2", None),
+        ("1 > 0", "1/(1 - i*x1) - 1/(1 + i*x1)^2", open),
+        ("1 > 0", "i/(1 - i*x1)", unknown),
+    ] {
+        let found = rejection(given, &format!("valid {model}"), "'rule':'density'");
+        assert_eq!(found.as_deref(), expected, "{model} given {given}");
     }
 }
 

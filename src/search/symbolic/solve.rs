@@ -166,8 +166,7 @@ fn of_fact(context: &Context, fact: &Fact) -> Vec<((u8, usize, u32), Rule)> {
                     (_, true) => (&right * s.expr().exp(), Slack::Ratio(name.clone())),
                     _ => (s.expr(), Slack::Difference(name.clone())),
                 };
-                let wider =
-                    context.assuming((!is_equation).then(|| Fact::new(s.expr(), fact.signs)));
+                let wider = context.with_slack(&s, fact.signs);
                 let solved = isolate(&wider, &left, &target, x)?;
                 let stays_positive = !x.is_positive() || wider.shows(&solved, Signs::POSITIVE);
                 let is_product = solved

@@ -18,7 +18,28 @@ fn claim(keys: &str) -> Statement {
 }
 
 /// Each is a theorem, and each replacement makes it false.
-const THEOREMS: [(&str, &[(&str, &str)]); 13] = [
+const THEOREMS: [(&str, &[(&str, &str)]); 18] = [
+    (
+        "kind = 'admissible'; given = ['k > 1', 'm > 1']; \
+      model = 'a*exp(-k*r - m*abs(t)) - exp(-r - abs(t))'; iff = 'a >= k^d*m'",
+        &[("k^d*m", "k^d"), ("k^d*m", "k^d*m^2")],
+    ),
+    (
+        "kind = 'admissible'; given = ['m > 1']; model = 'a*exp(-r)/(1 + t^2) - exp(-r)/(1 + m^2*t^2)'; valid = false",
+        &[("m > 1", "m >= 1")],
+    ),
+    (
+        "kind = 'admissible'; dim = 1; given = ['m > 1']; model = 'a/(1 - i*m*x1) - 1/(1 - i*x1)'; iff = 'a >= m'",
+        &[("a >= m", "a >= 1"), ("- i*x1", "+ i*x1")],
+    ),
+    (
+        "kind = 'spectrum'; dim = 1; given = ['m > 0']; model = '1/(1 - i*m*x1)'; density = 'if(w1 > 0, exp(-w1/m)/m, 0)'",
+        &[("- i*m", "+ i*m"), ("/m, 0)", "/m, 1)")],
+    ),
+    (
+        "kind = 'holds'; statement = '1/(1 - i*x) = (1 + i*x)/(1 + x^2)'",
+        &[("1 + i*x", "1 - i*x")],
+    ),
     (
         "kind = 'admissible'; dim = 'any'; given = ['A > 0', 'B > 0', 'a > 0', 'b > 0']; \
       model = 'A*(1+a*r+a^2*r^2/3)*exp(-a*r) - B*(1+b*r+b^2*r^2/3)*exp(-b*r)'; \
