@@ -197,6 +197,37 @@ fn counterexamples_are_found_on_a_boundary_alone_and_are_small() {
 }
 
 #[test]
+fn claims_on_fields_and_on_arbitrary_functions_have_their_outcomes() {
+    let pair = "model = 'a*exp(-2*r - 3*abs(t)) - exp(-r - abs(t))'; dim = 1";
+    let power = "model = 'f(r + abs(t))'; dim = 2; variogram = true";
+    for (outcome, keys) in [
+        (Proved, format!("{pair}; iff = 'a >= 6'")),
+        (Refuted, format!("{pair}; iff = 'a >= 2'")),
+        (Proved, format!("{pair}; given = ['a < 6']; valid = false")),
+        (Refuted, format!("{pair}; given = ['a = 6']; valid = false")),
+        (
+            Checked,
+            format!("{power}; for = {{ 'f(u)' = ['u', 'sqrt(u)'] }}"),
+        ),
+        (
+            Refuted,
+            format!("{power}; for = {{ 'f(u)' = ['u', 'u^3'] }}"),
+        ),
+    ] {
+        let found = decided(&format!("kind = 'admissible'; {keys}")).outcome();
+        assert_eq!(found, outcome, "{keys}");
+    }
+    let both = read(&format!(
+        "kind = 'admissible'; {pair}; valid = false; if = 'a > 0'"
+    ));
+    let message = both.err().unwrap().to_string();
+    assert!(
+        message.contains("put the condition in `given`"),
+        "{message}"
+    );
+}
+
+#[test]
 fn the_papers_claims_do_not_pass_once_altered() {
     let paper = include_str!("../../verify/de-iaco-posa-2025.toml");
     for (id, true_text, false_text) in [

@@ -104,3 +104,39 @@ fn a_users_text_stays_text_and_chooses_no_path() {
     );
     snapshot("verify-users-text", &files[1].1);
 }
+
+#[test]
+fn the_first_page_ranks_findings_and_says_what_was_not_checked() {
+    let claims = r#"
+        schema = 1
+        source = { title = "T" }
+        claim = [
+            { id = "slip", kind = "holds", statement = "1 = 2", doubtful_copy = true },
+            { id = "lemma", kind = "holds", statement = "2 = 3", consequence = "false_theorem" },
+            { id = "bump", kind = "admissible", model = "exp(-r^4)", dim = 1 },
+            { id = "general", kind = "admissible", model = "f", dim = 1, for = { f = ["exp(-r)"] } },
+        ]
+        unchecked = [{ where = "Table 2", what = "The errors", why = "No data." }]
+    "#;
+    let claims = [ClaimFile::parse("mine.toml", claims).unwrap()];
+    let files = files(&verify(&claims, &Options::default()), None);
+    let (_, page) = files.iter().find(|own| own.0 == "README.md").unwrap();
+    let mut rest = page.as_str();
+    for part in [
+        "| source | outcomes |",
+        "### Invalid models",
+        "bump",
+        "### False theorems",
+        "lemma",
+        "### Misprints",
+        "slip",
+        "†",
+        "## What could not be checked",
+        "No data.",
+        "## Checked on instances only",
+        "general",
+    ] {
+        let found = rest.split_once(part);
+        rest = found.unwrap_or_else(|| panic!("{part} in {page}")).1;
+    }
+}
