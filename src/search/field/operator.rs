@@ -76,6 +76,12 @@ fn offsets(goal: &Expr) -> Vec<(Axis, Expr)> {
     all.into_iter().collect()
 }
 
+/// The terms that a step changes. The others cancel in a difference, and may be no variogram.
+fn moved(base: &Expr, step: &[(Axis, Expr)]) -> Expr {
+    let moves = |term: &&Expr| !term.second_difference(step).expand().is_zero();
+    Expr::sum(base.terms().iter().filter(moves).cloned())
+}
+
 impl Prover<'_> {
     /// The second derivative of ±base, which is a variogram up to a constant.
     fn derivative_of(
@@ -143,9 +149,9 @@ impl Prover<'_> {
                         self.derivative_of(&own, &lower, variable, dim)?
                     }
                     Operator::Derivative(..) => return None,
-                    Operator::SecondDifference(step) => {
-                        self.difference_of(&own, &base, step, dim)?
-                    }
+                    Operator::SecondDifference(step) => self
+                        .difference_of(&own, &base, step.clone(), dim)
+                        .or_else(|| self.difference_of(&own, &moved(&base, &step), step, dim))?,
                     Operator::Window(variable, width) => {
                         let base = self.part(base, dim)?;
                         self.accepted(
