@@ -10,6 +10,7 @@ use rug::Rational;
 
 use super::peak::{Peak, approximate, highest, short_between, supremum};
 use super::prover::{Prover, part};
+use crate::arith::Ball;
 use crate::budget::Budget;
 use crate::formula::{Expr, Field};
 use crate::proof::field::{Construction, TRANSFORM_WORK};
@@ -21,6 +22,7 @@ use crate::spectrum::separable::{Marginal, Measure, Mode, Term};
 /// Each λ is raised by the first of these shares that the weights allow, which eases its proof.
 const SLACKS: [f64; 7] = [0.25, 1e-2, 1e-4, 1e-7, 1e-10, 1e-13, 0.0];
 const MOST_TERMS: usize = 16;
+const SAMPLE_WORK: u64 = 2_000_000;
 const SAMPLE: Accuracy = Accuracy {
     bits: 44,
     radius_log2: -160.0,
@@ -39,6 +41,11 @@ struct Draw<'l> {
     link: &'l Link,
     amount: Expr,
     multiples: Vec<Expr>,
+}
+
+/// A value of a density. Quadrature on a factor that fades slowly would take the whole budget.
+fn sample(factor: &Marginal, mode: &Mode, budget: &Budget) -> Option<Ball> {
+    budget.share(SAMPLE_WORK, |budget| factor.at(mode, SAMPLE, budget).ok())
 }
 
 /// The least λ with λ·p − n a covariance.
@@ -64,7 +71,7 @@ fn least_multiple(p: &Marginal, n: &Marginal, budget: &Budget) -> Option<Peak> {
                     let mode = Mode::Density(
                         stretch.frequency(&short_between(w, w * (1.0 + 1e-9))?.into()),
                     );
-                    let [p, n] = [p, n].map(|own| own.at(&mode, SAMPLE, budget).ok());
+                    let [p, n] = [p, n].map(|own| sample(own, &mode, budget));
                     p.zip(n)
                         .filter(|(p, _)| p.accuracy_bits() > 20)
                         .map(|(p, n)| (n / p.pos()).to_f64())
@@ -193,11 +200,8 @@ impl Prover<'_> {
         let links = links(&measure, self.budget).filter(|links| !links.is_empty())?;
 
         let at_zero = |own: &Marginal| {
-            Some(
-                own.at(&Mode::Density(Rational::new().into()), SAMPLE, self.budget)
-                    .ok()?
-                    .to_f64(),
-            )
+            let mode = Mode::Density(Rational::new().into());
+            Some(sample(own, &mode, self.budget)?.to_f64())
         };
         let variance = |own: &Marginal| Some(approximate(&super::screen::at_origin(&own.formula)?));
         let sizes = |size: &dyn Fn(&Marginal) -> Option<f64>| -> Option<Vec<f64>> {

@@ -131,7 +131,7 @@ impl Lobe {
             if let Some(transform) = transform.as_ref().filter(|_| !scale.vanishes()) {
                 let own = transform.at(&size, accuracy, budget)?;
                 is_final &= accuracy.is_met(&own);
-                value = value + own * evaluate(&scale, accuracy.bits + 64).re();
+                value += own * evaluate(&scale, accuracy.bits + 64).re();
             }
         }
         if is_final {
