@@ -4,6 +4,7 @@
 //! and one that is invalid is invalid in all above. Two verdicts settle every dimension.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::time::Instant;
 
 use crate::budget::Budget;
@@ -85,8 +86,8 @@ impl Dimensions {
         if !formula.is_isotropic_covariance()
             && !formula.field(lowest)?.axes().contains(&Axis::Distance)
         {
-            if !known.contains_key(&lowest) {
-                known.insert(lowest, check_within(formula, lowest, budget)?);
+            if let Entry::Vacant(place) = known.entry(lowest) {
+                place.insert(check_within(formula, lowest, budget)?);
             }
             if let Some(proof) = for_all(formula, &known[&lowest], budget) {
                 return Ok(everywhere(proof));
