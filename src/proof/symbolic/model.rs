@@ -36,7 +36,10 @@ pub(super) fn density<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reducti
     let mut densities: Vec<Expr> = need(models.and_then(each), "the density has no closed form")?;
     let is_even = densities.len() == 1;
     densities.retain(|f| !f.is_zero());
-    let f = densities.first().cloned().unwrap_or_else(|| Expr::int(0));
+    if densities.is_empty() {
+        densities.push(Expr::int(0));
+    }
+    let f = densities[0].clone();
     let line = match is_even {
         true => format!("The density is `{}`.", brief(&f)),
         false => format!(
