@@ -158,3 +158,74 @@ fn in_real_terms(function: Expr) -> Expr {
         .filter(|own| !is_complex(own))
         .unwrap_or(function)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::Formula;
+    use crate::formula::{Lag, evaluate};
+
+    fn at(text: &str, x1: f64, t: f64) -> f64 {
+        let exact = |x: f64| rug::Rational::from_f64(x).unwrap();
+        let lag = Lag {
+            space: vec![exact(x1), exact(0.5)],
+            time: exact(t),
+        };
+        let value = Formula::parse(text)
+            .unwrap()
+            .field(2)
+            .unwrap()
+            .value_at(&lag)
+            .unwrap();
+        evaluate(&value, 128).re().to_f64()
+    }
+
+    #[test]
+    fn a_window_is_its_integral() {
+        let bases = [
+            "exp(-r-abs(t))*(1+abs(t))",
+            "exp(-t^2/(1+r))",
+            "(2+r*abs(t)^1.5)^-0.7",
+            "exp(-abs(t))*cos(3*t)",
+            "exp(t/2)+t^2",
+        ];
+        for (base, t) in bases.into_iter().zip([0.0, 0.75, -3.0, -0.25, -1.0]) {
+            let cuts = [-1.5, f64::min(t, 0.0).max(-1.5), f64::max(t, 0.0), 1.5];
+            let integrand = |u: f64| (1.5 - u.abs()) * at(base, 0.25, t - u);
+            let piece =
+                |ends: &[f64]| quadrature::integrate(integrand, ends[0], ends[1], 1e-9).integral;
+            let expected: f64 = cuts
+                .windows(2)
+                .filter(|ends| ends[0] < ends[1])
+                .map(piece)
+                .sum();
+            let value = at(&format!("window({base}, t, 1.5)"), 0.25, t);
+            assert!(
+                (value - expected).abs() < 1e-7,
+                "{base}: {value} against {expected}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_distance_moves_with_a_coordinate() {
+        assert_eq!(at("diff(r^2, x1, 2)", 0.25, 0.0), 2.0);
+        let expected = f64::hypot(1.25, 0.5) + f64::hypot(0.75, 0.5) - 2.0 * f64::hypot(0.25, 0.5);
+        assert!((at("second_difference(r, x1, 1)", 0.25, 0.0) - expected).abs() < 1e-14);
+    }
+
+    #[test]
+    fn misuse_is_named() {
+        let refusals = [
+            ("window(exp(-r), r, 1)", "expected t or a coordinate"),
+            ("window(exp(-t^2), t, 0)", "is positive"),
+            ("window(exp(-t^2), t, t)", "real constant"),
+            ("window(pos(1-abs(t)), t, 1)", "no known closed form"),
+            ("second_difference(r, t)", "is written"),
+            ("second_difference(r, t, 1, t, 2)", "has a step already"),
+        ];
+        for (text, cause) in refusals {
+            let error = Formula::parse(text).unwrap().field(1).unwrap_err();
+            assert!(error.message().contains(cause), "{text}: {error}");
+        }
+    }
+}

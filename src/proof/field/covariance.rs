@@ -50,6 +50,13 @@ pub(crate) enum Construction {
         square: Expr,
         scale: Part<Intrinsic>,
     },
+    /// C = ψ^−k·φ(√square/ψ), with k and ψ as before, and the density of φ completely monotone in w.
+    Dilation {
+        model: Expr,
+        square: Expr,
+        scale: Part<Intrinsic>,
+        proof: Monotone,
+    },
     /// C = Σ weight·outer(√γ), where Σ weight·exp(−γ) is a covariance and every γ grows by the factor
     /// s when space grows by s^space and time by s^time.
     Mixture {

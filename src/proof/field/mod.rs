@@ -5,6 +5,8 @@ mod covariance;
 mod operator;
 mod refutation;
 mod spectral;
+#[cfg(test)]
+mod tests;
 mod variogram;
 
 use serde::{Deserialize, Serialize};

@@ -18,7 +18,7 @@ use crate::formula::tests::expr;
 /// Zero, in a form that only the exact zero test sees through.
 const HIDDEN_ZERO: &str = "(sqrt(2)+sqrt(3)-sqrt(5+2*sqrt(6)))";
 
-fn run<P: DeserializeOwned>(
+pub(super) fn run<P: DeserializeOwned>(
     proof: &Value,
     check: impl FnOnce(&mut Checker, &P) -> Checked,
 ) -> Checked {
@@ -34,24 +34,24 @@ fn valid(model: &str, dim: u32, proof: &Value) -> Checked {
 }
 
 #[track_caller]
-fn rejected(outcome: Checked, reason: &str) {
+pub(super) fn rejected(outcome: Checked, reason: &str) {
     let given = outcome.expect_err("it was accepted").to_string();
     assert!(given.contains(reason), "rejected because {given}");
 }
 
-fn rule(name: &str) -> Value {
+pub(super) fn rule(name: &str) -> Value {
     json!({"rule": name})
 }
 
-fn part(formula: &str, proof: &Value) -> Value {
+pub(super) fn part(formula: &str, proof: &Value) -> Value {
     json!({"formula": formula, "proof": proof})
 }
 
 /// Proves a Gaussian or an exponential valid.
-fn by_density() -> Value {
+pub(super) fn by_density() -> Value {
     json!({"rule": "density", "sign": rule("structure")})
 }
 
-fn family(name: &str, parameter: &str) -> Value {
+pub(super) fn family(name: &str, parameter: &str) -> Value {
     json!({"rule": "family", "family": {name: parameter}, "scale": "1"})
 }
