@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::covariance::{Shown, rank};
 use super::{Construction, Intrinsic, matches, over};
-use crate::formula::{Axis, Expr, Symbol};
+use crate::formula::{Axis, Expr, Profile, Symbol};
 use crate::proof::checker::{Checked, Checker, brief, ensure, need};
 use crate::proof::validity::profile_of;
 use crate::proof::{Dim, Monotone, Part, Theorem};
+use crate::spectrum::closed;
 
 /// weight·g(√argument).
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,6 +48,26 @@ pub(super) fn is_nontrivial(variogram: &Expr, dim: Dim) -> Checked {
         [41, 263].into_iter().any(is_positive),
         "the variogram is not proved positive anywhere",
     )
+}
+
+/// The rank of a form that is divided by ψ, which must be positive at lag 0.
+fn scaled_rank(square: &Expr, psi: &Expr, dim: Dim) -> Checked<u32> {
+    let start = over(psi, dim)?.at_origin().and_then(|start| start.sign());
+    ensure(
+        start.is_some_and(|sign| sign.is_gt()),
+        "the scale is not positive at 0",
+    )?;
+    need(
+        rank(square, dim)?.finite(),
+        "the form's rank grows with the dimension",
+    )
+}
+
+/// The density in R^k of a continuous model, at w = r².
+pub(crate) fn density_in_square(model: &Expr, k: u32) -> Option<Expr> {
+    let profile = Profile::new(model).ok().filter(|_| !model.has_cases())?;
+    let density = closed::density(&profile, k)?;
+    Some(density.expr.subs(&Symbol::w(), &Symbol::r().expr().pow(2)))
 }
 
 impl Checker<'_> {
@@ -93,16 +114,8 @@ impl Checker<'_> {
         square: &Expr,
         scale: &Part<Intrinsic>,
     ) -> Checked<Shown> {
-        let k = need(
-            rank(square, dim)?.finite(),
-            "the form's rank grows with the dimension",
-        )?;
         let psi = &scale.formula;
-        let start = over(psi, dim)?.at_origin().and_then(|start| start.sign());
-        ensure(
-            start.is_some_and(|sign| sign.is_gt()),
-            "the scale is not positive at 0",
-        )?;
+        let k = scaled_rank(square, psi, dim)?;
         let power = Expr::ratio(k.into(), 2);
         matches(
             goal,
@@ -117,6 +130,45 @@ impl Checker<'_> {
         self.variogram(psi, dim, &scale.proof)?;
         Ok(Shown::new(
             "It is of Gneiting's class: a mixture of Gaussians whose width grows as a variogram.",
+            true,
+        ))
+    }
+
+    /// With f the density of φ, ψ^−k·φ(|h|/ψ) = ∫ exp(i w·h)·f(|w|ψ) dw. For each w both factors are
+    /// covariances in the lag: the second is a completely monotone function of ψ ≥ ψ(0) > 0.
+    pub(super) fn dilation(
+        &mut self,
+        goal: &Expr,
+        dim: Dim,
+        model: &Expr,
+        square: &Expr,
+        scale: &Part<Intrinsic>,
+        proof: &Monotone,
+    ) -> Checked<Shown> {
+        let psi = &scale.formula;
+        let k = scaled_rank(square, psi, dim)?;
+        ensure(
+            profile_of(model)?.sill().is_some(),
+            "the model has no finite limit at 0",
+        )?;
+        let density = need(
+            density_in_square(model, k),
+            "the model's density has no closed form",
+        )?;
+        matches(
+            goal,
+            &(psi.pow(-i64::from(k)) * model.at_square(&(square / psi.pow(2)))),
+            dim,
+        )?;
+        self.say(format!(
+            "{} is φ(√Q/ψ)/ψ^{k}, where Q = {} has rank {k}, φ = {} has a density that is completely monotone in w, and ψ = {} is a positive constant plus a variogram.",
+            brief(goal), brief(square), brief(model), brief(psi)
+        ));
+        self.cite(Theorem::Schoenberg);
+        self.monotone(&density, proof)?;
+        self.variogram(psi, dim, &scale.proof)?;
+        Ok(Shown::new(
+            "It is a model whose range grows as a variogram, and whose density is completely monotone.",
             true,
         ))
     }

@@ -157,6 +157,12 @@ impl Checker<'_> {
                 square,
                 scale,
             } => self.gneiting(goal, dim, outer, square, scale),
+            Construction::Dilation {
+                model,
+                square,
+                scale,
+                proof,
+            } => self.dilation(goal, dim, model, square, scale, proof),
             Construction::Mixture {
                 outer,
                 terms,

@@ -15,7 +15,7 @@ use super::certificate::Claimed;
 use super::checker::{Checked, Checker, ensure, need};
 use super::{Dim, Rejection, Witness};
 use crate::formula::{Expr, Field, Role};
-pub(crate) use composition::Term;
+pub(crate) use composition::{Term, density_in_square};
 pub(crate) use covariance::Construction;
 pub(crate) use refutation::{Counter, Sampled, Section, Through, is_free, measure_of};
 pub(crate) use spectral::{

@@ -7,7 +7,7 @@ use super::reading::{self, Nesting};
 use super::screen::{self, at_origin};
 use crate::formula::quadratic::{Quadratic, split_weight};
 use crate::formula::{Axis, Expr, Func, Node, Profile, Symbol};
-use crate::proof::field::{Construction, Term};
+use crate::proof::field::{Construction, Term, density_in_square};
 use crate::proof::{Dim, Monotone, Outer, Part};
 use crate::search::guess;
 use crate::search::monotone::completely_monotone;
@@ -142,53 +142,74 @@ impl Prover<'_> {
             })
     }
 
-    /// The member of Gneiting's class with the least power of its scale, times whatever is left.
+    /// A model whose width grows with the other variables, times whatever is left.
     pub(super) fn by_gneiting(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
         widths(goal).into_iter().find_map(|(length, width)| {
-            let start = at_origin(&width).filter(Expr::is_positive)?;
-            let without = |function: &Expr, axes: Vec<Axis>| {
-                axes.into_iter()
-                    .try_fold(function.clone(), |own, axis| own.at_zero(axis))
-            };
-            let margin = without(goal, width.axes())?;
+            let margin = reading::without(goal, &width.axes())?;
             let squares = [&length, &margin].into_iter().flat_map(reading::squares);
+            let squares: BTreeSet<_> = squares.collect();
             squares
-                .collect::<BTreeSet<_>>()
                 .into_iter()
-                .find_map(|square| {
-                    let rank = Quadratic::new(&square)?.rank(dim.finite())??;
-                    let r = Symbol::r();
-                    let outer =
-                        reading::profile(&margin, &square)?.subs(&r, &(r.expr() * start.sqrt()));
-                    let member = width.pow(Expr::ratio(-i64::from(rank), 2))
-                        * outer.at_square(&(&square / &width));
-                    let others = goal
-                        .axes()
-                        .into_iter()
-                        .filter(|axis| !width.axes().contains(axis));
-                    let rest = without(&(goal / &member), others.collect())?;
-                    let rest = at_origin(&rest)
-                        .filter(|value| value.is_same_function(&rest, None))
-                        .unwrap_or(rest);
-                    goal.is_same_function(&(&member * &rest), dim.finite())
-                        .then_some(())?;
-                    let rest = self.part(rest, dim)?;
-                    let (outer, scale) = (
-                        self.monotone(outer)?,
-                        self.variogram_part(width.clone(), dim)?,
-                    );
-                    let proof = Construction::Gneiting {
-                        outer,
-                        square,
-                        scale,
-                    };
-                    let parts = match rest.formula.is_one() {
-                        true => return self.accepted(goal, dim, proof),
-                        false => vec![part(member, proof), rest],
-                    };
-                    self.accepted(goal, dim, Construction::Product { parts })
-                })
+                .find_map(|square| self.with_width(goal, dim, &margin, square, &width))
         })
+    }
+
+    /// The member of the class with the least power of its width.
+    fn with_width(
+        &mut self,
+        goal: &Expr,
+        dim: Dim,
+        margin: &Expr,
+        square: Expr,
+        width: &Expr,
+    ) -> Option<Construction> {
+        let start = at_origin(width).filter(Expr::is_positive)?;
+        let rank = Quadratic::new(&square)?.rank(dim.finite())??;
+        let r = Symbol::r();
+        let model = reading::profile(margin, &square)?.subs(&r, &(r.expr() * start.sqrt()));
+        let member =
+            width.pow(Expr::ratio(-i64::from(rank), 2)) * model.at_square(&(&square / width));
+        let mut others = goal.axes();
+        others.retain(|axis| !width.axes().contains(axis));
+        let rest = reading::without(&(goal / &member), &others)?;
+        let rest = at_origin(&rest)
+            .filter(|value| value.is_same_function(&rest, None))
+            .unwrap_or(rest);
+        goal.is_same_function(&(&member * &rest), dim.finite())
+            .then_some(())?;
+        let rest = self.part(rest, dim)?;
+        let gaussian = self.monotone(model.clone()).and_then(|outer| {
+            let scale = self.variogram_part(width.clone(), dim)?;
+            Some(Construction::Gneiting {
+                outer,
+                square: square.clone(),
+                scale,
+            })
+        });
+        let proof = gaussian.or_else(|| {
+            let scale = self.variogram_part(
+                Expr::product(
+                    width
+                        .factors()
+                        .iter()
+                        .map(Expr::as_power)
+                        .map(|(base, n)| positive(base).pow(n / 2)),
+                ),
+                dim,
+            )?;
+            let proof = completely_monotone(&density_in_square(&model, rank)?, self.budget)?;
+            Some(Construction::Dilation {
+                model,
+                square,
+                scale,
+                proof,
+            })
+        })?;
+        let parts = match rest.formula.is_one() {
+            true => return self.accepted(goal, dim, proof),
+            false => vec![part(member, proof), rest],
+        };
+        self.accepted(goal, dim, Construction::Product { parts })
     }
 
     pub(super) fn by_series(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {

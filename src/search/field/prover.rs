@@ -276,10 +276,7 @@ impl<'a> Prover<'a> {
     /// A separable model, however it is typed, is the product of its margins.
     fn by_margins(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
         let axes = Some(goal.axes()).filter(|axes| axes.len() > 1)?;
-        let without = |axes: &[Axis]| {
-            axes.iter()
-                .try_fold(goal.clone(), |margin, axis| margin.at_zero(*axis))
-        };
+        let without = |axes: &[Axis]| reading::without(goal, axes);
         let (last, others) = axes.split_last()?;
         self.as_product(goal, vec![without(&[*last])?, without(others)?], dim)
     }

@@ -79,12 +79,19 @@ pub(super) fn tidied(goal: &Expr) -> Expr {
         .fold(goal.rewrite(&without_maximum), fold)
 }
 
+/// The function with these variables at 0.
+pub(super) fn without(goal: &Expr, axes: &[Axis]) -> Option<Expr> {
+    axes.iter()
+        .try_fold(goal.clone(), |margin, axis| margin.at_zero(*axis))
+}
+
 /// The function along one variable at this multiple of r, with the others at 0.
 fn along(goal: &Expr, axis: Axis, scale: &Expr) -> Option<Expr> {
     let p = Symbol::positive("p'");
     let follows = |other: &Axis| *other == axis || (*other == Axis::Distance && axis != Axis::Time);
-    let mut resting = goal.axes().into_iter().filter(|other| !follows(other));
-    let rested = resting.try_fold(goal.clone(), |goal, other| goal.at_zero(other))?;
+    let mut resting = goal.axes();
+    resting.retain(|other| !follows(other));
+    let rested = without(goal, &resting)?;
     // The tests of the variable are kept, since they may make a nugget.
     let moved = rested.at_axes(&|_| p.expr() * scale);
     Some(moved.subs(&p, &Symbol::r().expr())).filter(|moved| !moved.is_undefined())
