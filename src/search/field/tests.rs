@@ -138,6 +138,8 @@ fn invalid_neighbours_are_not_proved() {
         ("exp(-r*(1+t^2)-t^2)", 1),
         ("-diff(exp(-r-abs(t)),t,2)", 1),
         ("second_difference(r+t^4,t,1)", 1),
+        ("(exp(-r/(1+abs(t)))-1)/(1+abs(t))", 1),
+        ("exp(-r/(1+t^2))/(1+t^2)^0.49", 1),
     ];
     let variograms = [
         ("r^2.000001", 1),
