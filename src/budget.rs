@@ -8,9 +8,9 @@ thread_local! {
     static NODES: Cell<u64> = const { Cell::new(0) };
 }
 
-/// Records that a node of an expression was built, which is the measure of symbolic work.
-pub(crate) fn count_node() {
-    NODES.set(NODES.get() + 1);
+/// Records that nodes of expressions were built or gathered, which is the measure of symbolic work.
+pub(crate) fn count_nodes(nodes: usize) {
+    NODES.set(NODES.get() + nodes as u64);
 }
 
 /// Runs a parallel task, in which this thread's share of the nodes is a matter of chance.

@@ -236,7 +236,6 @@ fn sample(
 ) -> Ground {
     let dims = dimensions(statement);
     let effort = effort(&statement.assertion, dims.len());
-    let run = |dim: &Option<u32>| trials(statement, *dim, &effort, options);
     let mut prove = Some(prove);
     if statement.assertion.is_about_field() {
         let first = |space: &Space| space.sample(&Effort::ONE).pop();
@@ -245,19 +244,21 @@ fn sample(
             return ground;
         }
     }
-    let mut all = run(&dims[0]);
+    let mut all = trials(statement, dims[0], &effort, options);
     if all.is_empty()
         && let Some(ground) = contradiction(statement)
     {
         return ground;
     }
     let has_failed = matches!(all.last(), Some((.., Trial::Failed(_))));
-    // A proof makes the other dimensions' instances needless, unless they fill a table.
+    // A proof makes the other dimensions' instances needless, but for one each to fill a table.
     let example = all.first().filter(|_| !has_failed);
     let proved = example.and_then(|(instance, ..)| prove.take()?(instance.clone()));
     if !has_failed
         && (proved.is_none() || matches!(statement.assertion, Assertion::Spectrum { .. }))
     {
+        let effort = proved.as_ref().map_or(effort, |_| Effort::ONE);
+        let run = |dim: &Option<u32>| trials(statement, *dim, &effort, options);
         all.extend(
             dims[1..]
                 .par_iter()

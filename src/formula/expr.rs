@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::Func;
 use super::unknown::Unknown;
-use crate::budget::{count_node, uncounted};
+use crate::budget::{count_nodes, uncounted};
 
 /// A real variable or parameter.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -159,7 +159,7 @@ impl Node {
 impl Expr {
     /// Wraps a node that is canonical already.
     pub(super) fn raw(node: Node) -> Self {
-        count_node();
+        count_nodes(1);
         let mut constant = !matches!(node, Node::Sym(_));
         let mut unknown = matches!(node, Node::Unknown(_));
         let mut size = 1u32;
@@ -260,7 +260,7 @@ impl Expr {
     }
 
     pub(crate) fn is_one(&self) -> bool {
-        self.as_int() == Some(1)
+        self.as_rational().is_some_and(is_one)
     }
 
     /// Whether this expression or any inside it satisfies `test`.
@@ -306,7 +306,7 @@ impl Expr {
     pub(crate) fn terms(&self) -> &[Expr] {
         match self.node() {
             Node::Add(terms) => terms,
-            _ if self.is_zero() => &[],
+            Node::Num(q) if q.is_zero() => &[],
             _ => std::slice::from_ref(self),
         }
     }
@@ -315,7 +315,7 @@ impl Expr {
     pub(crate) fn factors(&self) -> &[Expr] {
         match self.node() {
             Node::Mul(factors) => factors,
-            _ if self.is_one() => &[],
+            Node::Num(q) if is_one(q) => &[],
             _ => std::slice::from_ref(self),
         }
     }
@@ -387,6 +387,11 @@ impl Expr {
             _ => self.node().children().map(Expr::height).max().unwrap_or(0),
         }
     }
+}
+
+/// Faster than a comparison of rationals, and asked of nearly every factor.
+pub(super) fn is_one(q: &Rational) -> bool {
+    q.numer().as_limbs() == [1] && q.denom().as_limbs() == [1] && q.is_positive()
 }
 
 impl From<Rational> for Expr {

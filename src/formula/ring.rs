@@ -1,30 +1,36 @@
 //! Canonical sums and products, and the arithmetic operators.
 
-use std::collections::BTreeMap;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use rug::{Integer, Rational};
 
+use super::expr::is_one;
 use super::{Expr, Node};
+use crate::budget::count_nodes;
 
 impl Expr {
     /// The sum, with like terms collected and ordered by their non-rational parts.
     pub(crate) fn sum(parts: impl IntoIterator<Item = Expr>) -> Expr {
-        let mut like: BTreeMap<Expr, Rational> = BTreeMap::new();
+        let mut all = Vec::new();
         for part in parts {
             if part.is_undefined() {
                 return part;
             }
-            for term in part.terms() {
-                let (coefficient, rest) = term.split_coefficient();
-                *like.entry(rest).or_default() += coefficient;
-            }
+            all.extend_from_slice(part.terms());
         }
-        let mut terms: Vec<Expr> = like
-            .into_iter()
-            .filter(|(_, coefficient)| !coefficient.is_zero())
-            .map(|(rest, coefficient)| assemble(coefficient, rest.factors().to_vec()))
-            .collect();
+        count_nodes(all.len());
+        all.sort_by(|a, b| order_of_terms(a.unscaled(), b.unscaled()));
+        let collect = |like: &[Expr]| match like {
+            [single] => Some(single.clone()),
+            _ => {
+                let total: Rational = like.iter().map(Expr::coefficient).sum();
+                (!total.is_zero()).then(|| assemble(total, like[0].unscaled()))
+            }
+        };
+        let groups = all.chunk_by(|a, b| a.unscaled() == b.unscaled());
+        let mut terms: Vec<Expr> = groups.filter_map(collect).collect();
         match terms.len() {
             0 => Expr::int(0),
             1 => terms.remove(0),
@@ -35,143 +41,185 @@ impl Expr {
     /// The product, with the exponents of equal bases added. A rational multiple of a sum is
     /// distributed; a sum among other factors is made primitive.
     pub(crate) fn product(parts: impl IntoIterator<Item = Expr>) -> Expr {
-        let mut powers = Powers {
-            coefficient: Rational::from(1),
-            by_base: BTreeMap::new(),
-        };
+        let mut powers = Powers::default();
         for part in parts {
-            if part.is_undefined() {
-                return part;
+            match part.node() {
+                Node::Undefined => return part,
+                Node::Add(_) => powers.insert_sum(&part),
+                _ => part.factors().iter().for_each(|own| powers.insert(own)),
             }
-            part.factors()
-                .iter()
-                .for_each(|factor| powers.insert(factor));
         }
-        if powers.coefficient.is_zero() {
-            return Expr::int(0);
-        }
-        powers.merge_opposite_sums();
         powers.multiply()
     }
 
     /// Writes a sum as a positive rational times a sum with coprime integer coefficients.
     pub(super) fn split_content(&self) -> (Rational, Expr) {
+        let content = self.content();
+        let primitive = self.scaled(&content.as_recip());
+        (content, primitive)
+    }
+
+    fn content(&self) -> Rational {
         let (mut numerator, mut denominator) = (Integer::new(), Integer::from(1));
-        for term in self.terms() {
-            let coefficient = term.split_coefficient().0;
+        for coefficient in self.terms().iter().map(Expr::coefficient) {
             numerator.gcd_mut(coefficient.numer());
             denominator.lcm_mut(coefficient.denom());
         }
-        let content = Rational::from((numerator, denominator));
-        if content == 1 {
-            return (content, self.clone());
+        Rational::from((numerator, denominator))
+    }
+
+    /// The rational factor of a term.
+    fn coefficient(&self) -> &Rational {
+        let first = self.factors().first();
+        first.and_then(Expr::as_rational).unwrap_or(Rational::ONE)
+    }
+
+    /// The factors of a term but the rational one.
+    fn unscaled(&self) -> &[Expr] {
+        match self.factors() {
+            [first, rest @ ..] if first.as_rational().is_some() => rest,
+            all => all,
         }
-        let primitive = self.scaled(&content.clone().recip());
-        (content, primitive)
     }
 
     /// Each term times a non-zero rational, which keeps their order.
     fn scaled(&self, factor: &Rational) -> Expr {
-        let scale = |term: &Expr| {
-            let (coefficient, rest) = term.split_coefficient();
-            assemble(coefficient * factor, rest.factors().to_vec())
-        };
+        let scale = |term: &Expr| assemble((term.coefficient() * factor).into(), term.unscaled());
         match self.node() {
+            _ if is_one(factor) => self.clone(),
             Node::Add(terms) => Expr::raw(Node::Add(terms.iter().map(scale).collect())),
             _ => scale(self),
         }
     }
 }
 
-/// The product of a non-zero rational and factors that are ordered and merged already.
-fn assemble(coefficient: Rational, mut factors: Vec<Expr>) -> Expr {
-    if coefficient != 1 || factors.is_empty() {
-        factors.insert(0, coefficient.into());
-    }
-    if factors.len() == 1 {
-        factors.remove(0)
-    } else {
-        Expr::raw(Node::Mul(factors))
+/// The order that the products of these factors have as expressions, without building them.
+fn order_of_terms(a: &[Expr], b: &[Expr]) -> Ordering {
+    let against_product = |single: &Expr| single.node().cmp(&Node::Mul(Vec::new()));
+    match (a, b) {
+        ([single], [_, _, ..]) => against_product(single),
+        ([_, _, ..], [single]) => against_product(single).reverse(),
+        _ => a.cmp(b),
     }
 }
 
-/// The factors of a product, grouped by base.
+/// The product of a non-zero rational and factors that are ordered and merged already.
+fn assemble(coefficient: Rational, factors: &[Expr]) -> Expr {
+    let first = match factors {
+        [] => return coefficient.into(),
+        [single] if is_one(&coefficient) => return single.clone(),
+        _ => (!is_one(&coefficient)).then(|| Expr::from(coefficient)),
+    };
+    let all = first.into_iter().chain(factors.iter().cloned());
+    Expr::raw(Node::Mul(all.collect()))
+}
+
+/// The factors of a product.
+#[derive(Default)]
 struct Powers {
-    coefficient: Rational,
+    /// `None` is 1, and spares its allocation.
+    coefficient: Option<Rational>,
     /// The flag marks divisors that can vanish on a whole interval, such as `pos(1-r)`. They are
     /// not cancelled: that would hide where the formula is undefined.
-    by_base: BTreeMap<(Expr, bool), Vec<Expr>>,
+    factors: Vec<(Expr, bool)>,
+}
+
+/// What factors must share to be merged.
+fn key((factor, kept_apart): &(Expr, bool)) -> (&Expr, bool) {
+    match factor.node() {
+        Node::Pow(base, _) => (base, *kept_apart),
+        _ => (factor, *kept_apart),
+    }
 }
 
 impl Powers {
-    fn insert(&mut self, factor: &Expr) {
-        let factor = match factor.node() {
-            Node::Num(q) => return self.coefficient *= q,
-            Node::Add(_) => {
-                let (mut content, mut primitive) = factor.split_content();
-                if primitive.leads_with_minus() {
-                    (content, primitive) = (-content, primitive.scaled(&Rational::from(-1)));
-                }
-                self.coefficient *= content;
-                primitive
-            }
-            _ => factor.clone(),
+    fn scale(&mut self, by: &Rational) {
+        match &mut self.coefficient {
+            Some(own) => *own *= by,
+            None => self.coefficient = Some(by.clone()),
+        }
+    }
+
+    fn insert_sum(&mut self, sum: &Expr) {
+        let content = match sum.leads_with_minus() {
+            true => -sum.content(),
+            false => sum.content(),
         };
-        let (base, exponent) = factor.as_power();
-        let kept_apart = exponent.leads_with_minus() && base.any(&Expr::is_switch);
-        self.by_base
-            .entry((base, kept_apart))
-            .or_default()
-            .push(factor);
+        self.scale(&content);
+        self.insert(&sum.scaled(&content.recip()));
+    }
+
+    /// A sum must be primitive, with a positive first term, as it is in any product.
+    fn insert(&mut self, factor: &Expr) {
+        let kept_apart = match factor.node() {
+            Node::Num(q) => return self.scale(q),
+            Node::Pow(base, exponent) => exponent.leads_with_minus() && base.any(&Expr::is_switch),
+            _ => false,
+        };
+        self.factors.push((factor.clone(), kept_apart));
     }
 
     /// Rewrites s^n as (−1)^n (−s)^n where a fractional power of −s is present too.
     fn merge_opposite_sums(&mut self) {
-        let negated: Vec<_> = (self.by_base.keys())
+        let keys = self.factors.iter().map(key);
+        let negated: BTreeSet<_> = keys
             .filter(|(base, _)| matches!(base.node(), Node::Add(_)) && base.leads_with_minus())
-            .cloned()
+            .map(|(base, kept_apart)| (base.clone(), kept_apart))
             .collect();
-        for key in negated {
-            let opposite = (key.0.scaled(&Rational::from(-1)), key.1);
-            let Some(factors) = self.by_base.get(&opposite) else {
-                continue;
-            };
-            if let Some(n) = total_exponent(factors).as_int() {
-                self.by_base.remove(&opposite);
+        for (base, kept_apart) in negated {
+            let opposite = -&base;
+            let is_opposite = |own: &(Expr, bool)| key(own) == (&opposite, kept_apart);
+            let total = total_exponent(self.factors.iter().filter(|own| is_opposite(own)));
+            if let Some(n) = total
+                .as_int()
+                .filter(|_| self.factors.iter().any(is_opposite))
+            {
+                self.factors.retain(|own| !is_opposite(own));
                 if n % 2 != 0 {
-                    self.coefficient *= -1;
+                    self.scale(Rational::NEG_ONE);
                 }
-                let power = Expr::raw(Node::Pow(key.0.clone(), Expr::int(n)));
-                self.by_base.entry(key).or_default().push(power);
+                let power = Expr::raw(Node::Pow(base, Expr::int(n)));
+                self.factors.push((power, kept_apart));
             }
         }
     }
 
-    fn multiply(self) -> Expr {
-        let mut factors = Vec::with_capacity(self.by_base.len() + 1);
+    fn multiply(mut self) -> Expr {
+        if self.coefficient.as_ref().is_some_and(Rational::is_zero) {
+            return Expr::int(0);
+        }
+        count_nodes(self.factors.len());
+        self.merge_opposite_sums();
+        self.factors.sort_by(|a, b| key(a).cmp(&key(b)));
+        let mut factors = Vec::with_capacity(self.factors.len() + 1);
+        let coefficient = self.coefficient.filter(|own| !is_one(own));
+        factors.extend(coefficient.map(Expr::from));
         let mut settled = true;
-        for ((base, _), mut same) in self.by_base {
-            if same.len() == 1 {
-                factors.append(&mut same);
+        for same in self.factors.chunk_by(|a, b| key(a) == key(b)) {
+            if let [(single, _)] = same {
+                factors.push(single.clone());
                 continue;
             }
             // b^x b^y = b^(x+y) holds on the principal branch. The result may split or vanish.
-            let merged = base.pow(total_exponent(&same));
-            settled &= matches!(merged.node(), Node::Pow(own, _) if *own == base);
+            let base = key(&same[0]).0;
+            let merged = base.pow(total_exponent(same));
+            settled &= matches!(merged.node(), Node::Pow(own, _) if own == base);
             factors.push(merged);
         }
-        if !settled {
-            return Expr::product(factors.into_iter().chain([self.coefficient.into()]));
-        }
         match factors.as_slice() {
-            [sum] if matches!(sum.node(), Node::Add(_)) => sum.scaled(&self.coefficient),
-            _ => assemble(self.coefficient, factors),
+            _ if !settled => Expr::product(factors),
+            [] => Expr::int(1),
+            [single] => single.clone(),
+            [first, sum] if matches!((first.node(), sum.node()), (Node::Num(_), Node::Add(_))) => {
+                sum.scaled(first.coefficient())
+            }
+            _ => Expr::raw(Node::Mul(factors)),
         }
     }
 }
 
-fn total_exponent(factors: &[Expr]) -> Expr {
-    Expr::sum(factors.iter().map(|factor| factor.as_power().1))
+fn total_exponent<'a>(factors: impl IntoIterator<Item = &'a (Expr, bool)>) -> Expr {
+    Expr::sum(factors.into_iter().map(|(factor, _)| factor.as_power().1))
 }
 
 macro_rules! operator {
@@ -203,7 +251,7 @@ impl Neg for &Expr {
         if self.is_zero() || self.is_undefined() {
             return self.clone();
         }
-        self.scaled(&Rational::from(-1))
+        self.scaled(Rational::NEG_ONE)
     }
 }
 
