@@ -205,12 +205,7 @@ fn a_model_is_taken_apart_only_where_its_parts_decide_it() {
         (&Rule::Factors, "1 > 0", "exp(-r*t^2)", Err(not_product)),
         (&Rule::Factors, "1 > 0", "exp(i*a*x1)", Ok("1 >= 0")),
         (&Rule::Factors, "1 > 0", "exp(a*x1)", Err(not_product)),
-        (
-            &Rule::Factors,
-            "1 > 0",
-            "exp(i*r)",
-            Ok("1 >= 0; exp(i*r) in d"),
-        ),
+        (&Rule::Factors, "1 > 0", "exp(i*r)", Err(not_product)),
         (
             &Rule::Factors,
             "1 > 0",
