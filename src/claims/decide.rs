@@ -67,7 +67,9 @@ pub(super) fn decide(statement: &Statement, steps: &[Hint], options: &Options) -
         failed_step: unproved.as_ref().and_then(|own| own.step),
         exhibit: exhibit.or(own),
     };
-    if let Some(Unproved { step, why }) = unproved {
+    // That a false claim has no proof needs no remark.
+    let is_telling = |own: &Unproved| own.step.is_some() || !decision.is_finding();
+    if let Some(Unproved { step, why }) = unproved.filter(is_telling) {
         let why = why.trim_end_matches('.');
         let remark = match step {
             Some(number) => format!("Step {number} fails: {why}."),
