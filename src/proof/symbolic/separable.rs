@@ -52,6 +52,7 @@ fn one_sided(context: &Context, term: &Expr, axis: Axis) -> Option<Expr> {
     let (x, w) = (axis.symbol(), frequency(axis).expr());
     let (weight, shape) = term.split_factors(&x);
     let (base, exponent) = shape.as_power();
+    (!exponent.has(&x)).then_some(())?;
     let start = base.subs(&x, &Expr::int(0));
     // Then base/start is (1 − imx)^±1, whose real part is positive, so that powers multiply.
     let side = if exponent.is_integer() {

@@ -248,6 +248,8 @@ fn a_density_in_several_frequencies_is_shown_on_every_side() {
         ("a > 0", "(1 - i*x*x1)^(-a)", None),
         ("a > -1", "(1 - i*x*x1)^(-a)", unknown),
         ("1 > 0", "(1 - x*x1)^(-2)", unknown),
+        ("1 > 0", "(1 - i*x*x1)^(-1 - x1^2)", unknown),
+        ("1 > 0", "(1 + i*x*t)^(-exp(t))", unknown),
         ("1 > 0", "1/(1 - i*x1) + 1/(1 + i*x1)^2", None),
         ("1 > 0", "1/(1 - i*x1) - 1/(1 + i*x1)^2", open),
         ("1 > 0", "i/(1 - i*x1)", unknown),
