@@ -6,7 +6,7 @@ use std::fmt::Display;
 use super::func::SIGNATURES;
 use super::named::MODELS;
 use super::syntax::{Ast, Syntax, parse, too_many_digits};
-use super::{Axis, Condition, Expr, Func, Node, Operation, Operator, Symbol};
+use super::{Axis, Condition, Expr, Func, Node, Operation, Operator, Symbol, Test};
 use crate::Error;
 use crate::limits::{DERIVATIVE_ORDER, FORMULA_NODES, NESTING, NUMBER_BITS};
 
@@ -115,6 +115,10 @@ impl Lowering<'_> {
             if (mantissa.log2() + f64::from(bits)) * n.to_f64().abs() > f64::from(NUMBER_BITS) {
                 return Err(self.error(too_many_digits(), whole));
             }
+        }
+        // 0^0 is 1, which algebra would lose by taking r as positive.
+        if base.is_zero() && exponent.is_nonnegative() && !exponent.axes().is_empty() {
+            return Ok(Expr::branch(Test::Equal, exponent, 1.into(), 0.into()));
         }
         Ok(base.pow(exponent))
     }

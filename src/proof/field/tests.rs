@@ -312,3 +312,17 @@ fn an_integrated_covariance_is_smooth_at_the_origin() {
         "not the Laplacian",
     );
 }
+
+/// 0^r is 1 at r = 0, so taking it away leaves a variance below the covariance close by.
+#[test]
+fn a_power_of_zero_is_a_nugget() {
+    let is_valid = |text: &str| {
+        let formula = crate::Formula::parse(text).unwrap();
+        let verdict = crate::check(&formula, 1, &crate::Options::default()).unwrap();
+        verdict.proof().unwrap().proves_valid()
+    };
+    assert!(is_valid("0^r*exp(-t^2)"));
+    assert!(!is_valid("exp(-r)-0^r/2"));
+    assert!(!is_valid("exp(-t^2-r)-0^r*exp(-t^2)/2"));
+    assert!(!is_valid("exp(-t^2-r)-0^abs(t)*exp(-r)/1000"));
+}
