@@ -92,6 +92,28 @@ pub(crate) fn stays_finite(expr: &Expr, put: &impl Fn(&Expr) -> Expr) -> bool {
     parts.all(|part| stays_finite(part, put)) && (is_continuous || is_mostly_finite(&put(expr)))
 }
 
+/// Whether a substitution may put a part on a pole that algebra does not see, as in
+/// 1/(sin(1)² + cos(1)² − 1). A factor 0 beside it would then give 0, and not the limit.
+pub(crate) fn hides_pole(expr: &Expr, put: &impl Fn(&Expr) -> Expr) -> bool {
+    let is_pole = |part: &Expr| match part.node() {
+        Node::Pow(base, exponent) if exponent.is_positive() || base.is_positive() => false,
+        Node::Pow(base, _) if base.is_constant() => {
+            evaluate(base, PREC).contains_zero() && base.sign().is_none_or(Ordering::is_eq)
+        }
+        Node::Pow(base, exponent) => exponent.leads_with_minus() && base.vanishes(),
+        Node::Call(..) => part.is_constant() && !evaluate(part, PREC).is_finite(),
+        _ => false,
+    };
+    expr.any(&|part| {
+        let may_be_singular = match part.node() {
+            Node::Pow(base, exponent) => *base != Expr::e() && !exponent.is_positive(),
+            Node::Call(..) => !part.is_switch(),
+            _ => false,
+        };
+        may_be_singular && !part.is_constant() && put(part).factors().iter().any(is_pole)
+    })
+}
+
 /// A piece without switches is singular either everywhere or almost nowhere.
 fn is_mostly_finite(function: &Expr) -> bool {
     let r = Symbol::r();

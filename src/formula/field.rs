@@ -8,7 +8,7 @@ use std::fmt;
 use rug::Rational;
 
 use super::local::{self, Limit, Place};
-use super::{Expr, Node, Operation, Piece, Symbol, evaluate};
+use super::{Expr, Node, Operation, Piece, Symbol, evaluate, hides_pole};
 use crate::Error;
 
 /// Limits are taken along these directions, which must agree. No simple form vanishes on them.
@@ -114,8 +114,9 @@ impl Expr {
     /// The function where one variable is 0. Where that is singular, each largest part in that variable
     /// alone takes its limit.
     pub(crate) fn at_zero(&self, axis: Axis) -> Option<Expr> {
-        let direct = self.subs(&axis.symbol(), &Expr::int(0));
-        if !direct.is_undefined() {
+        let put = |part: &Expr| part.subs(&axis.symbol(), &Expr::int(0));
+        let direct = put(self);
+        if !direct.is_undefined() && !hides_pole(self, &put) {
             return Some(direct);
         }
         let is_own = |part: &Expr| part.axes() == [axis];
@@ -127,6 +128,8 @@ impl Expr {
                 let (own, others): (Vec<_>, Vec<_>) = factors.iter().cloned().partition(is_own);
                 Expr::product(own).at_zero(axis)? * Expr::product(others).at_zero(axis)?
             }
+            // Its operands' values would hide the pole again.
+            _ if !direct.is_undefined() && !matches!(self.node(), Node::Add(_)) => return None,
             _ => self.map(|child| child.at_zero(axis).unwrap_or_else(Expr::undefined)),
         };
         (!value.is_undefined()).then_some(value)
@@ -202,8 +205,9 @@ impl Field {
 
     /// The value of a formula without cases, or its limit.
     fn continued(&self, expr: &Expr, lag: &Lag) -> Option<Expr> {
-        let direct = expr.at_axes(&|axis| lag.along(axis));
-        if evaluate(&direct, 256).is_finite() {
+        let put = |part: &Expr| part.at_axes(&|axis| lag.along(axis));
+        let direct = put(expr);
+        if evaluate(&direct, 256).is_finite() && !hides_pole(expr, &put) {
             return Some(direct);
         }
         let limit = |direction: &[i64; 4]| {

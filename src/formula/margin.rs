@@ -54,7 +54,9 @@ impl Ray<'_> {
         let whole = expr.map(|_| images.next().unwrap_or_else(Expr::undefined));
         let is_regular = match expr.node() {
             _ if whole.is_undefined() => false,
-            Node::Pow(..) => parts[1].is_positive() || !parts[0].vanishes(),
+            Node::Pow(..) if parts[1].is_positive() => true,
+            Node::Pow(..) if parts[0].is_constant() => !evaluate(&parts[0], 128).contains_zero(),
+            Node::Pow(..) => !parts[0].vanishes(),
             Node::Call(..) if whole.is_constant() => evaluate(&whole, 128).is_finite(),
             // An argument that has come to rest may rest on a pole.
             Node::Call(..) => whole.is_switch() || !parts.last()?.is_constant(),

@@ -36,7 +36,7 @@ mod unknown;
 pub(crate) mod tests;
 
 pub(crate) use condition::{Condition, Relation};
-pub(crate) use domain::{Flaw, is_regular, stays_finite};
+pub(crate) use domain::{Flaw, hides_pole, is_regular, stays_finite};
 pub(crate) use expr::{Expr, Node, Symbol, Test};
 pub(crate) use field::{Axis, Field, Lag};
 pub(crate) use func::Func;

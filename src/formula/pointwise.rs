@@ -1,7 +1,7 @@
 //! Identities between functions of the whole lag, which must hold on the axes and at 0 too.
 
 use super::quadratic::{linear_form, split_weight};
-use super::{Axis, Expr, Func, Node, Program, Symbol};
+use super::{Axis, Expr, Func, Node, Program, Symbol, hides_pole};
 use crate::arith::{Ball, CBall};
 
 /// At most this many variables are split by their sign.
@@ -102,8 +102,9 @@ fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
     }
     let rest = Expr::sum(others.iter().map(|(axis, weight)| weight * axis.expr()));
     let size = Symbol::positive(&format!("side{depth}'")).expr();
+    let place_of = |value: Expr| ((value - &rest) / weight).expand();
     let both = |value: Expr| {
-        let place = ((value - &rest) / weight).expand();
+        let place = place_of(value);
         [a, b].map(|own| {
             let moved = own.subs(&axis.symbol(), &place);
             let tidy = if others.is_empty() {
@@ -116,11 +117,14 @@ fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
     };
     let agree = |[a, b]: [Expr; 2]| by_signs(&a, &b, depth + 1);
     // Without an `if`, a singular value is the limit of the values beside it.
-    let is_limit =
-        |face: &[Expr; 2]| face.iter().any(Expr::is_undefined) && !a.has_cases() && !b.has_cases();
+    let is_plain = !a.has_cases() && !b.has_cases();
+    let on_face = |part: &Expr| part.subs(&axis.symbol(), &place_of(Expr::int(0)));
     agree(both(size.clone())) && agree(both(-size)) && {
         let face = both(Expr::int(0));
-        is_limit(&face) || agree(face)
+        match is_plain {
+            true => face.iter().any(Expr::is_undefined) || agree(face),
+            false => !hides_pole(a, &on_face) && !hides_pole(b, &on_face) && agree(face),
+        }
     }
 }
 

@@ -239,7 +239,11 @@ impl Profile {
             .rev();
         let (piece, side) = sides.find(|(_, side)| !side.is_some_and(|side| side.is_lt()))?;
         if side?.is_gt() {
-            return Some(piece.value.subs(&r, distance)).filter(|value| !value.is_undefined());
+            let put = |part: &Expr| part.subs(&r, distance);
+            if super::hides_pole(&piece.value, &put) {
+                return piece.limit(&Place::After(distance.clone()));
+            }
+            return Some(put(&piece.value)).filter(|value| !value.is_undefined());
         }
         let place = Place::After(distance.clone());
         if !self.expr.any(&|part| matches!(part.node(), Node::If(..))) {

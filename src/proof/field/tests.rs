@@ -326,3 +326,26 @@ fn a_power_of_zero_is_a_nugget() {
     assert!(!is_valid("exp(-t^2-r)-0^r*exp(-t^2)/2"));
     assert!(!is_valid("exp(-t^2-r)-0^abs(t)*exp(-r)/1000"));
 }
+
+/// Each quotient is t/t, with a 0 in its divisor that algebra does not see.
+#[test]
+fn a_zero_over_a_hidden_zero_takes_its_limit() {
+    let parts = [
+        ("exp(-r)", radial("r^2", "exp(-r)")),
+        ("exp(-abs(t))", radial("t^2", "exp(-r)")),
+    ];
+    let product = with_parts("product", &parts);
+    for zero in ["(1+sqrt(2))^2-3-2*sqrt(2)", "sin(1)^2+cos(1)^2-1"] {
+        let one = format!("t/({zero}+t)");
+        let model = crate::Formula::parse(&format!("exp(-r)*{one}")).unwrap();
+        let model = model.field(1).unwrap();
+        for value in [
+            model.at_origin(),
+            model.expr.at_zero(crate::formula::Axis::Time),
+        ] {
+            assert!(value.is_none_or(|value| !value.vanishes()), "{zero}");
+        }
+        let dented = format!("exp(-r-abs(t))-if(t=0,{one},0)/1000");
+        rejected(covariance(&dented, 1, &product), "do not make up");
+    }
+}
