@@ -10,6 +10,14 @@ use super::{Axis, Condition, Expr, Func, Node, Operation, Operator, Symbol, Test
 use crate::Error;
 use crate::limits::{DERIVATIVE_ORDER, FORMULA_NODES, NESTING, NUMBER_BITS};
 
+/// A power as written. 0^0 is 1, which algebra would lose by taking r as positive.
+fn raised(base: &Expr, exponent: Expr) -> Expr {
+    match base.is_zero() && exponent.is_nonnegative() && !exponent.axes().is_empty() {
+        true => Expr::branch(Test::Equal, exponent, 1.into(), 0.into()),
+        false => base.pow(exponent),
+    }
+}
+
 /// The values of names. A name without one is a symbol: positive for r, w and d, else real.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope(BTreeMap<String, Expr>);
@@ -116,11 +124,7 @@ impl Lowering<'_> {
                 return Err(self.error(too_many_digits(), whole));
             }
         }
-        // 0^0 is 1, which algebra would lose by taking r as positive.
-        if base.is_zero() && exponent.is_nonnegative() && !exponent.axes().is_empty() {
-            return Ok(Expr::branch(Test::Equal, exponent, 1.into(), 0.into()));
-        }
-        Ok(base.pow(exponent))
+        Ok(raised(&base, exponent))
     }
 
     pub(super) fn condition(&self, ast: &Ast) -> Result<Condition, Error> {
