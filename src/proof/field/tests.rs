@@ -295,7 +295,7 @@ fn variograms_are_not_negative_at_the_origin() {
 fn an_integrated_covariance_is_smooth_at_the_origin() {
     let of = |name| json!({"rule": name, "base": part("exp(-r)", &by_density())});
     variogram("r-1+exp(-r)", 1, &of("laplacian")).unwrap();
-    rejected(variogram("exp(-r)", 1, &of("laplacian")), "slope at 0");
+    rejected(variogram("1-exp(-r)", 1, &of("laplacian")), "slope at 0");
     rejected(
         variogram("r-1+exp(-r)", 2, &of("laplacian")),
         "not the Laplacian",
