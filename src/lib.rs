@@ -7,6 +7,7 @@ mod check;
 mod claims;
 mod cli;
 mod error;
+mod experiment;
 mod formula;
 mod limits;
 mod proof;

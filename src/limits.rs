@@ -13,6 +13,8 @@ pub(crate) const DERIVATIVE_ORDER: u32 = 100;
 pub(crate) const DIMENSION: u32 = 1_000;
 pub(crate) const DIGITS: u32 = 10_000;
 pub(crate) const FREQUENCIES: usize = 1_000_000;
+/// Simulation and kriging factor a dense matrix, which at this size takes 200 MB.
+pub(crate) const DENSE_POINTS: usize = 5_000;
 pub(crate) const FILE_BYTES: u64 = 64 * 1024 * 1024;
 
 /// Refuses a dimension outside 1 to 1,000.
