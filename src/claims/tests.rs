@@ -228,6 +228,14 @@ fn claims_on_fields_and_on_arbitrary_functions_have_their_outcomes() {
 }
 
 #[test]
+fn a_density_claim_outlives_an_instance_at_which_the_model_is_zero() {
+    let keys = "kind = 'spectrum'; dim = 1; given = ['a >= 0']; model = 'a*exp(-r - abs(t))'";
+    let outcome = |density: &str| decided(&format!("{keys}; density = '{density}'")).outcome();
+    assert!(outcome("a/(pi^2*(1 + w^2)*(1 + tau^2))").holds());
+    assert_eq!(outcome("a/(pi*(1 + w^2)*(1 + tau^2))"), Refuted);
+}
+
+#[test]
 fn the_papers_claims_do_not_pass_once_altered() {
     let paper = include_str!("../../verify/de-iaco-posa-2025.toml");
     for (id, true_text, false_text) in [

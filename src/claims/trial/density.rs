@@ -21,6 +21,14 @@ const ELEVENTHS: [i64; 7] = [5, -7, 17, 1, -29, 38, 91];
 impl Test<'_> {
     pub(super) fn joint_density(&self, density: &str) -> Run {
         self.expr(density)?;
+        // The model 0 has no variables, and so no frequencies at which to compare.
+        let model = self
+            .instance
+            .subject(self.assertion)
+            .and_then(|own| own.field(self.instance.dim()));
+        if model.is_ok_and(|own| own.expr.is_zero()) {
+            return Ok(Trial::Silent);
+        }
         let joint =
             JointDensity::new(self.assertion, self.instance, density).map_err(Trial::Open)?;
         let axes = self.assertion.axes();
