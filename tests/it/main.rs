@@ -2,6 +2,7 @@
 
 mod cli;
 mod fuzz;
+mod layers;
 mod properties;
 mod quadrature;
 mod support;

@@ -12,7 +12,7 @@ mod spectral;
 mod variogram;
 
 #[cfg(test)]
-mod boundaries;
+mod boundary_tests;
 #[cfg(test)]
 mod tests;
 
