@@ -27,3 +27,13 @@ pub(crate) fn dimension(dim: u32) -> Result<u32, Error> {
         ))),
     }
 }
+
+/// Refuses more points than a dense matrix may have.
+pub(crate) fn dense_points(count: usize) -> Result<(), Error> {
+    match count {
+        0..=DENSE_POINTS => Ok(()),
+        _ => Err(Error::new(format!(
+            "{count} points are past the limit of 5,000 for simulation and kriging"
+        ))),
+    }
+}

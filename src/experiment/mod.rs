@@ -1,6 +1,16 @@
 //! Simulation, kriging and fitting, in `f64`. Every figure here is an estimate; only the verdicts on
 //! the models are proved.
 
+mod errors;
+mod factor;
+mod kriging;
+mod model;
+mod simulate;
 mod sites;
 
+pub(crate) use errors::{Errors, PairedTest, absolute_errors, percentage_change};
+pub(crate) use factor::Conditioning;
+pub(crate) use kriging::{Kriging, Predictions, Weights, leave_one_out};
+pub(crate) use model::Model;
+pub(crate) use simulate::{Simulation, simulate, split};
 pub(crate) use sites::{Sample, Sites};

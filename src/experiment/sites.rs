@@ -23,6 +23,14 @@ impl Sites {
         self.points.len()
     }
 
+    /// The points with these indices.
+    pub(crate) fn select(&self, indices: &[usize]) -> Self {
+        Self {
+            points: indices.iter().map(|&i| self.points[i].clone()).collect(),
+            ..*self
+        }
+    }
+
     /// The indices of the first two points that coincide.
     pub(crate) fn repeated(&self) -> Option<(usize, usize)> {
         let mut seen = HashMap::new();
