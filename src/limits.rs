@@ -16,6 +16,8 @@ pub(crate) const FREQUENCIES: usize = 1_000_000;
 /// Simulation and kriging factor a dense matrix, which at this size takes 200 MB.
 pub(crate) const DENSE_POINTS: usize = 5_000;
 pub(crate) const FILE_BYTES: u64 = 64 * 1024 * 1024;
+pub(crate) const TABLE_ROWS: usize = 1_000_000;
+pub(crate) const LINE_BYTES: usize = 4 * 1024 * 1024;
 
 /// Refuses a dimension outside 1 to 1,000.
 pub(crate) fn dimension(dim: u32) -> Result<u32, Error> {

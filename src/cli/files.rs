@@ -4,47 +4,84 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tempfile::TempPath;
 
 use crate::{Error, limits};
 
-/// Reads a text file of at most 64 MiB, in UTF-8, or in UTF-16 with a byte-order mark.
+/// Reads a text file of at most 64 MiB, in UTF-8 or UTF-16.
 pub(super) fn read(path: &Path) -> Result<String, Error> {
+    decode(&read_bytes(path)?).map_err(|error| error.within(path.display()))
+}
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     // The size on record may be missing or out of date, so the reading itself is capped.
     File::open(path)
         .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|error| failure("read", path, &error))?;
-    decode(bytes).map_err(|error| error.within(path.display()))
-}
-
-fn decode(bytes: Vec<u8>) -> Result<String, Error> {
     if bytes.len() as u64 > limits::FILE_BYTES {
-        return Err(Error::new("the file is past the limit of 64 MiB"));
+        return Err(Error::new("the file is past the limit of 64 MiB").within(path.display()));
     }
-    match &bytes[..] {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest.to_vec()),
-        _ => utf8(bytes),
-    }
+    Ok(bytes)
 }
 
-fn utf8(bytes: Vec<u8>) -> Result<String, Error> {
-    String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = valid.split(|&byte| byte == b'\n').count();
-        Error::new(format!(
-            "line {line} is not UTF-8 text; save the file as UTF-8"
-        ))
-    })
+fn decode(bytes: &[u8]) -> Result<String, Error> {
+    let (encoding, bytes) = marked(bytes, None).unwrap_or((UTF_8, bytes));
+    decode_as(encoding, bytes)
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
-    let (pairs, odd) = bytes.as_chunks();
-    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    let text = text.ok().filter(|_| odd.is_empty());
-    text.ok_or_else(|| Error::new("the file is not valid UTF-16 text; save it as UTF-8"))
+/// Decodes a table, which may be in a legacy code page. If that is assumed, a remark says so.
+pub(super) fn decode_table(
+    bytes: &[u8],
+    given: Option<&'static Encoding>,
+) -> Result<(String, Option<String>), Error> {
+    let (text, remark) = match (marked(bytes, given), str::from_utf8(bytes)) {
+        (Some((encoding, bytes)), _) => (decode_as(encoding, bytes)?, None),
+        (None, Ok(text)) => (text.into(), None),
+        (None, Err(_)) => {
+            let remark = "The file is not UTF-8 and is read as windows-1252; --encoding names another code page.";
+            (decode_as(WINDOWS_1252, bytes)?, Some(remark.into()))
+        }
+    };
+    if text.contains('\0') || text.starts_with("PK\x03\x04") {
+        return Err(Error::new(
+            "the file is not text in UTF-8, UTF-16 or a code page; save it as CSV",
+        ));
+    }
+    Ok((text, remark))
+}
+
+/// The encoding that a byte-order mark, the user or the zero bytes of UTF-16 tell, and the text.
+fn marked<'a>(
+    bytes: &'a [u8],
+    given: Option<&'static Encoding>,
+) -> Option<(&'static Encoding, &'a [u8])> {
+    if let Some((encoding, length)) = Encoding::for_bom(bytes) {
+        return Some((encoding, &bytes[length..]));
+    }
+    let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+    let is_zero =
+        |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count() * 4 > pairs.len();
+    let utf16 = match (is_zero(0), is_zero(1)) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    };
+    Some((given.or(utf16)?, bytes))
+}
+
+fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, Error> {
+    let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
+    if !is_malformed {
+        return Ok(text.into_owned());
+    }
+    let valid = text.split(char::REPLACEMENT_CHARACTER).next();
+    Err(Error::new(format!(
+        "line {} is not {} text; save the file as UTF-8",
+        valid.unwrap_or_default().split('\n').count(),
+        encoding.name()
+    )))
 }
 
 /// Writes a file whole or not at all.
@@ -114,9 +151,9 @@ mod tests {
             b"\xff\xfe\xc0\x03r\0",
             b"\xfe\xff\x03\xc0\0r",
         ] {
-            assert_eq!(decode(bytes.to_vec()).unwrap(), "πr");
+            assert_eq!(decode(bytes).unwrap(), "πr");
         }
-        let error = decode(b"a\nMat\xe9rn".to_vec()).unwrap_err();
+        let error = decode(b"a\nMat\xe9rn").unwrap_err();
         assert!(error.message().starts_with("line 2 is not UTF-8"));
     }
 

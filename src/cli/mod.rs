@@ -4,10 +4,12 @@ mod args;
 mod audit;
 mod check;
 mod console;
+mod data;
 mod files;
 mod model_list;
 mod range;
 mod spectrum;
+mod table;
 mod threads;
 mod verify;
 

@@ -4,6 +4,7 @@
 
 pub(crate) mod audit;
 pub(crate) mod check;
+pub(crate) mod data;
 pub(crate) mod limit;
 mod number;
 pub(crate) mod plot;
