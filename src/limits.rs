@@ -15,6 +15,8 @@ pub(crate) const DIGITS: u32 = 10_000;
 pub(crate) const FREQUENCIES: usize = 1_000_000;
 /// Simulation and kriging factor a dense matrix, which at this size takes 200 MB.
 pub(crate) const DENSE_POINTS: usize = 5_000;
+/// Points times replicates. Their table stays within `FILE_BYTES`.
+pub(crate) const SIMULATED_VALUES: usize = 2_000_000;
 pub(crate) const FILE_BYTES: u64 = 64 * 1024 * 1024;
 pub(crate) const TABLE_ROWS: usize = 1_000_000;
 pub(crate) const LINE_BYTES: usize = 4 * 1024 * 1024;

@@ -48,6 +48,10 @@ pub(super) enum Command {
     Audit(super::audit::Audit),
     /// Find how negative a valid difference of two rescalings of a model can get
     Limit(super::audit::Limit),
+    /// Draw Gaussian fields from a valid model
+    Simulate(Box<super::simulate::Simulate>),
+    /// Find the kriging errors of a valid model on data, or compare two
+    Validate(Box<super::validate::Validate>),
     /// Replay a saved proof without any search, and print what it proves
     Recheck(Recheck),
     /// Decide the claims of papers and write the reports
@@ -367,7 +371,7 @@ fn grid(text: &str) -> Result<Frequencies, Error> {
 }
 
 /// A whole number from 1 to `most`, which `limit` puts in words.
-fn whole(text: &str, most: u32, limit: &str) -> Result<u32, Error> {
+pub(super) fn whole(text: &str, most: u32, limit: &str) -> Result<u32, Error> {
     let text = text.trim();
     let too_large = || Error::new(format!("{text} is past the limit of {limit}"));
     match text.parse::<u32>() {

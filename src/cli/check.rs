@@ -85,7 +85,7 @@ fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Erro
         .unwrap_or(Status::Yes))
 }
 
-fn search(
+pub(super) fn search(
     formula: &Formula,
     dim: u32,
     common: &Common,
@@ -94,7 +94,7 @@ fn search(
     move || crate::check(&formula, dim, &options)
 }
 
-fn overdue() -> Result<Verdict, Error> {
+pub(super) fn overdue() -> Result<Verdict, Error> {
     Ok(Verdict::undecided(threads::OVERDUE))
 }
 
@@ -123,7 +123,7 @@ pub(super) fn recheck(args: &Recheck, common: &Common) -> Result<Status, Error> 
     })
 }
 
-fn status(verdict: &Verdict) -> Status {
+pub(super) fn status(verdict: &Verdict) -> Status {
     match verdict {
         Verdict::Valid(_) => Status::Yes,
         Verdict::Invalid(_) => Status::No,

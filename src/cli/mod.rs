@@ -5,12 +5,15 @@ mod audit;
 mod check;
 mod console;
 mod data;
+mod experiment;
 mod files;
 mod model_list;
 mod range;
+mod simulate;
 mod spectrum;
 mod table;
 mod threads;
+mod validate;
 mod verify;
 
 use std::process::ExitCode;
@@ -51,6 +54,8 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
         Command::Range(args) => range::range(args, common),
         Command::Audit(args) => audit::audit(args, common),
         Command::Limit(args) => audit::limit(args, common),
+        Command::Simulate(args) => simulate::simulate(args, common),
+        Command::Validate(args) => validate::validate(args, common),
         Command::Recheck(args) => check::recheck(args, common),
         Command::Verify(args) => verify::verify(args, common),
     }

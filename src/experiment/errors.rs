@@ -49,6 +49,8 @@ pub(crate) struct PairedTest {
     pub(crate) degrees_of_freedom: usize,
     /// One-sided: the chance of a statistic this low or lower.
     pub(crate) p_value: f64,
+    /// The chance of a statistic this far from 0 or further.
+    pub(crate) two_sided: f64,
 }
 
 impl PairedTest {
@@ -68,6 +70,7 @@ impl PairedTest {
                 statistic,
                 degrees_of_freedom,
                 p_value: if statistic < 0.0 { tail } else { 1.0 - tail },
+                two_sided: 2.0 * tail,
             }
         })
     }

@@ -8,6 +8,9 @@ mod model;
 mod simulate;
 mod sites;
 
+#[cfg(test)]
+mod kriging_tests;
+
 pub(crate) use errors::{Errors, PairedTest, absolute_errors, percentage_change};
 pub(crate) use factor::Conditioning;
 pub(crate) use kriging::{Kriging, Predictions, Weights, leave_one_out};

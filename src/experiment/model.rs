@@ -163,6 +163,9 @@ impl Values<'_> {
             return Ok(value);
         }
         let value = self.in_balls().ok_or_else(|| {
+            if self.model.field.mentions_i() {
+                return Error::new("the model is complex; simulation and kriging need a real one");
+            }
             Error::new(format!(
                 "the model has no real value within f64 at the lag {:?}",
                 self.lag

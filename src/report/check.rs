@@ -55,6 +55,12 @@ impl CheckReport {
         }
     }
 
+    /// The verdict and how the formula was read, without the proof.
+    pub(super) fn write_headline(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", self.headline())?;
+        paragraph(out, "note", &self.notes)
+    }
+
     fn headline(&self) -> String {
         let role = if self.variogram { " variogram" } else { "" };
         let time = if self.time { " and time" } else { "" };

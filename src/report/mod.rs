@@ -5,6 +5,7 @@
 pub(crate) mod audit;
 pub(crate) mod check;
 pub(crate) mod data;
+pub(crate) mod experiment;
 pub(crate) mod limit;
 mod number;
 pub(crate) mod plot;
@@ -12,8 +13,10 @@ mod proof;
 pub(crate) mod range;
 pub(crate) mod recheck;
 pub(crate) mod region;
+pub(crate) mod simulate;
 pub(crate) mod spectrum;
 mod text;
+pub(crate) mod validate;
 pub(crate) mod verify;
 
 use std::io::{self, Write};
