@@ -77,7 +77,11 @@ Examples:
   bochner check --file models.csv")]
 pub(super) struct Check {
     /// The model, a function of the distance r, the time lag t or the coordinates x1, x2, ...
-    #[arg(allow_hyphen_values = true, required_unless_present = "file")]
+    #[arg(
+        allow_hyphen_values = true,
+        required_unless_present = "file",
+        conflicts_with = "Dialect"
+    )]
     pub(super) formula: Option<String>,
     /// The dimension of space, from 1 to 1,000
     #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true, required_unless_present = "file")]
@@ -93,6 +97,8 @@ pub(super) struct Check {
     /// Check each row of a table with the columns formula, dim, id and one per parameter
     #[arg(long, value_name = "MODELS.csv", conflicts_with_all = ["formula", "certificate"])]
     pub(super) file: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) dialect: super::table::Dialect,
 }
 
 #[derive(Debug, Args)]

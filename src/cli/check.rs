@@ -48,9 +48,10 @@ fn check_one(text: &str, dim: u32, args: &Check, common: &Common) -> Result<Stat
 }
 
 fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Error> {
-    let (text, values) = (files::read(path)?, args.parameters.values()?);
-    let rows = model_list::parse(&text, args.dim, args.variogram, values)
-        .map_err(|error| error.within(path.display()))?;
+    let (rows, remarks) = model_list::read(path, args)?;
+    for remark in remarks {
+        console::tell(format_args!("note: {}: {remark}", path.display()));
+    }
     let decide = |row: model_list::Row| {
         let decided = row.model.and_then(|(formula, dim)| {
             let verdict = threads::separate_job(common.timeout, search(&formula, dim, common))?;

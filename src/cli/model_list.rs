@@ -1,9 +1,14 @@
 //! The table that `check --file` reads. A bad row spoils no other.
 
-use csv::{ReaderBuilder, StringRecord, Trim};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
-use super::args::dimension;
+use super::args::{Check, dimension};
+use super::table::number::{Numbers, is_missing};
+use super::table::{self, Sought, Table, is_named};
 use crate::{Error, Formula};
+
+const TITLES: [&str; 4] = ["formula", "dim", "id", "variogram"];
 
 pub(super) struct Row {
     pub(super) line: u64,
@@ -12,123 +17,159 @@ pub(super) struct Row {
     pub(super) model: Result<(Formula, u32), Error>,
 }
 
-/// Reads the rows. `dim`, `is_variogram` and `values` stand in for cells that are empty or absent.
-pub(super) fn parse(
-    text: &str,
-    dim: Option<u32>,
-    is_variogram: bool,
-    values: &[(String, String)],
-) -> Result<Vec<Row>, Error> {
-    // The reader's line numbers are right only for plain line feeds.
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let mut reader = ReaderBuilder::new()
-        .flexible(true)
-        .trim(Trim::All)
-        .from_reader(text.as_bytes());
-    let unreadable = |error: csv::Error| Error::new(error.to_string());
-    let header = reader.headers().map_err(unreadable)?.clone();
-    let table = Table::new(header, dim, is_variogram, values)?;
-    let mut rows = Vec::new();
-    for record in reader.records() {
-        let record = record.map_err(unreadable)?;
-        let Some(start) = record
-            .position()
-            .filter(|_| record.iter().any(|cell| !cell.is_empty()))
-        else {
-            continue;
-        };
-        let blank_lines = text.as_bytes()[start.byte() as usize..]
-            .iter()
-            .take_while(|&&byte| byte == b'\n');
-        rows.push(Row {
-            line: start.line() + blank_lines.count() as u64,
-            id: cell(&record, table.column("id")).map(String::from),
-            model: table.model(&record),
-        });
-    }
-    if rows.is_empty() {
-        return Err(Error::new("the table has no rows"));
-    }
-    Ok(rows)
+/// The rows, and remarks on how they were read. The flags stand in for cells that are empty or absent.
+pub(super) fn read(path: &Path, args: &Check) -> Result<(Vec<Row>, Vec<String>), Error> {
+    let sought = Sought {
+        is_title: &|title| TITLES.iter().any(|name| is_named(title, name)),
+        separators: b",;\t|",
+    };
+    let table = Table::read(path, &args.dialect, &sought)?;
+    let rows = rows(&table, args, args.parameters.values()?);
+    Ok((
+        rows.map_err(|error| error.within(path.display()))?,
+        table.remarks,
+    ))
 }
 
-struct Table<'a> {
-    header: StringRecord,
-    dim: Option<u32>,
-    is_variogram: bool,
+fn rows(table: &Table, args: &Check, values: &[(String, String)]) -> Result<Vec<Row>, Error> {
+    let mut titles = BTreeSet::new();
+    if let Some((_, title)) = table
+        .header
+        .filled()
+        .find(|(_, title)| !titles.insert(*title))
+    {
+        return Err(table.fault(format!("the column `{title}` comes twice")));
+    }
+    let [formula, dim, id, variogram] = TITLES.map(|name| table.column(name));
+    let formula = formula?.ok_or_else(|| {
+        table.lacks(
+            "column `formula`",
+            "a line above the models names the columns",
+        )
+    })?;
+    let (dim, id, variogram) = (dim?, id?, variogram?);
+    if dim.is_none() && args.dim.is_none() {
+        return Err(table.fault("there is no column `dim`; add one, or give --dim"));
+    }
+    let parse = |row: &table::Row| {
+        table.check_width(row, "a formula that has commas")?;
+        Formula::parse(row.cell(formula).unwrap_or_default())
+    };
+    let formulas: Vec<_> = table.rows.iter().map(parse).collect();
+    let parameters = parameter_columns(table, &formulas);
+    let list = List {
+        numbers: Numbers::of(table, &Vec::from_iter(parameters.values().copied())),
+        table,
+        parameters,
+        dim,
+        variogram,
+        args,
+        values,
+    };
+    let rows = table.rows.iter().zip(formulas).map(|(row, formula)| Row {
+        line: row.line as u64,
+        id: id.and_then(|id| row.cell(id)).map(String::from),
+        model: formula.and_then(|formula| list.model(row, formula)),
+    });
+    Ok(rows.collect())
+}
+
+/// The column of each parameter. Names are case-sensitive, so a title in another letter case serves
+/// only if there is no other such title, and no other such name in any formula.
+fn parameter_columns(
+    table: &Table,
+    formulas: &[Result<Formula, Error>],
+) -> BTreeMap<String, usize> {
+    let formulas = formulas.iter().flatten();
+    let parameters: BTreeSet<_> = formulas.clone().flat_map(Formula::parameters).collect();
+    let mut names = parameters.clone();
+    for formula in formulas {
+        names.extend(formula.distance_alias().as_slice());
+    }
+    let exact: BTreeMap<_, _> = table
+        .header
+        .filled()
+        .map(|(column, title)| (title, column))
+        .collect();
+    let mut alike = BTreeMap::<_, (Vec<usize>, usize)>::new();
+    for (title, &column) in &exact {
+        alike
+            .entry(title.to_lowercase())
+            .or_default()
+            .0
+            .push(column);
+    }
+    for name in names.iter().copied().chain(TITLES) {
+        alike.entry(name.to_lowercase()).or_default().1 += 1;
+    }
+    let column = |name: &str| match (exact.get(name), &alike[&name.to_lowercase()]) {
+        (Some(&column), _) => Some(column),
+        (None, (columns, 1)) if columns.len() == 1 && parameters.contains(name) => Some(columns[0]),
+        _ => None,
+    };
+    names
+        .iter()
+        .filter_map(|name| Some((name.to_string(), column(name)?)))
+        .collect()
+}
+
+struct List<'a> {
+    table: &'a Table,
+    numbers: Numbers,
+    parameters: BTreeMap<String, usize>,
+    dim: Option<usize>,
+    variogram: Option<usize>,
+    args: &'a Check,
     values: &'a [(String, String)],
 }
 
-impl<'a> Table<'a> {
-    fn new(
-        header: StringRecord,
-        dim: Option<u32>,
-        is_variogram: bool,
-        values: &'a [(String, String)],
-    ) -> Result<Self, Error> {
-        let mut seen = std::collections::BTreeSet::new();
-        if let Some(name) = header
-            .iter()
-            .find(|name| !name.is_empty() && !seen.insert(*name))
-        {
-            return Err(Error::new(format!(
-                "line 1: the column `{name}` comes twice"
-            )));
-        }
-        let table = Self {
-            header,
-            dim,
-            is_variogram,
-            values,
-        };
-        match (table.column("formula"), table.column("dim")) {
-            (None, _) => Err(Error::new(
-                "line 1: there is no column `formula`; the first line names the columns, with commas between them",
-            )),
-            (_, None) if dim.is_none() => Err(Error::new(
-                "line 1: there is no column `dim`; add one, or give --dim",
-            )),
-            _ => Ok(table),
-        }
-    }
-
-    fn column(&self, name: &str) -> Option<usize> {
-        self.header
-            .iter()
-            .position(|title| title.eq_ignore_ascii_case(name))
-    }
-
-    fn model(&self, record: &StringRecord) -> Result<(Formula, u32), Error> {
-        let (cells, columns) = (record.len(), self.header.len());
-        if cells > columns {
-            return Err(Error::new(format!(
-                "{cells} cells under {columns} columns; put a formula that has commas in double quotes"
-            )));
-        }
-        let mut formula = Formula::parse(cell(record, self.column("formula")).unwrap_or_default())?;
-        // Names of parameters are case-sensitive. Columns that this formula lacks serve other rows.
+impl List<'_> {
+    fn model(&self, row: &table::Row, mut formula: Formula) -> Result<(Formula, u32), Error> {
         let names = formula
             .parameters()
             .into_iter()
             .chain(formula.distance_alias());
         for name in names.map(String::from).collect::<Vec<_>>() {
-            let own = cell(record, self.header.iter().position(|title| title == name));
-            let shared = self.values.iter().find(|(given, _)| *given == name);
-            if let Some(value) = own.or(shared.map(|(_, value)| value.as_str())) {
-                formula = formula.set(&name, value)?;
+            if let Some(value) = self.value(row, &name)? {
+                formula = formula.set(&name, &value)?;
             }
         }
-        let dim = match (cell(record, self.column("dim")), self.dim) {
+        let dim = match (cell(row, self.dim), self.args.dim) {
             (None, Some(dim)) => dim,
             (text, _) => {
-                dimension(text.unwrap_or_default()).map_err(|error| error.within("dim"))?
+                // A column with gaps is often saved as 2.0.
+                let text = text.unwrap_or_default();
+                let whole = text
+                    .split_once(['.', ','])
+                    .filter(|(_, zeros)| ["0", "00"].contains(zeros));
+                dimension(whole.map_or(text, |(whole, _)| whole))
+                    .map_err(|error| error.within("dim"))?
             }
         };
-        let choice = cell(record, self.column("variogram")).map(yes_or_no);
-        if choice.transpose()?.unwrap_or(self.is_variogram) {
+        let choice = cell(row, self.variogram).map(yes_or_no);
+        if choice.transpose()?.unwrap_or(self.args.variogram) {
             formula = formula.into_variogram();
         }
         Ok((formula, dim))
+    }
+
+    fn value(&self, row: &table::Row, name: &str) -> Result<Option<String>, Error> {
+        let shared = self.values.iter().find(|(given, _)| given == name);
+        let column = self.parameters.get(name).copied();
+        let Some((column, text)) = column.zip(cell(row, column)) else {
+            return Ok(shared.map(|(_, value)| value.clone()));
+        };
+        let title = self.table.title(column);
+        if title != name && shared.is_some() {
+            return Err(Error::new(format!(
+                "both --set and the column `{title}` could give `{name}`; rename the column"
+            )));
+        }
+        let number = self
+            .numbers
+            .literal(text)
+            .map_err(|error| error.within(title))?;
+        Ok(Some(number.unwrap_or_else(|| text.into())))
     }
 }
 
@@ -140,6 +181,6 @@ fn yes_or_no(text: &str) -> Result<bool, Error> {
     }
 }
 
-fn cell(record: &StringRecord, column: Option<usize>) -> Option<&str> {
-    record.get(column?).filter(|text| !text.is_empty())
+fn cell(row: &table::Row, column: Option<usize>) -> Option<&str> {
+    row.cell(column?).filter(|text| !is_missing(text))
 }

@@ -126,12 +126,6 @@ impl Numbers {
         numbers
     }
 
-    /// Takes 1.234 to have a decimal point, as a formula does, unless some cell has a decimal comma.
-    pub(in crate::cli) fn as_in_formulas(mut self) -> Self {
-        self.usual = Some(Mark::Point);
-        self
-    }
-
     /// `text` as a plain decimal literal, or `None` if it is no number.
     pub(in crate::cli) fn literal(&self, text: &str) -> Result<Option<String>, Error> {
         let (point, comma) = (literal(text, Mark::Point), literal(text, Mark::Comma));

@@ -134,6 +134,46 @@ fn a_bad_row_loses_no_other() {
 }
 
 #[test]
+fn a_table_from_a_spreadsheet_is_read() {
+    let folder = Folder::new();
+    let table = b"Mod\xe8les;;;\r\nID;FORMULA;DIM;B;\r\n\
+        edge;2*exp(-r)-exp(-b*r);3;2,000\r\n\
+        ;;;\r\n\
+        past;2*exp(-r)-exp(-b*r);3,0;2,01\r\n\
+        Mat\xe9rn;matern(r, 1.5);2;NA\r\n";
+    folder.write("models.csv", table);
+    let run = folder.run("check --file models.csv --json");
+    let json = run.json(1);
+    let rows = json["results"].as_array().unwrap().iter();
+    let found: Vec<_> = rows
+        .map(|row| json!([row["id"], row["line"], row["verdict"]]))
+        .collect();
+    let expected = json!([
+        ["edge", 3, "valid"],
+        ["past", 5, "invalid"],
+        ["Matérn", 6, "valid"]
+    ]);
+    assert_eq!(json!(found), expected);
+    assert!(run.stderr.contains("windows-1252"));
+}
+
+#[test]
+fn a_cell_with_two_readings_is_not_guessed() {
+    let folder = Folder::new();
+    folder.write("marks.csv", "formula;dim;b\n2*exp(-r)-exp(-b*r);3;1,500\n");
+    let code = |flags| folder.run(&format!("check --file marks.csv {flags}")).code;
+    assert_eq!(
+        ["", "--decimal comma", "--decimal point"].map(code),
+        [2, 0, 1]
+    );
+    // The column is that of `B`, so it cannot also be that of `b`.
+    folder.write("cases.csv", "formula,dim,B\nexp(-B*r),1,1\nexp(-b*r),1,1\n");
+    let json = folder.run("check --file cases.csv --json").json(2);
+    assert_eq!(json["results"][0]["verdict"], "valid");
+    assert!(json["results"][1]["verdict"].is_null());
+}
+
+#[test]
 fn flags_fill_in_what_a_table_lacks() {
     let folder = Folder::new();
     folder.write("models.csv", "formula\nexp(-r)\n9*exp(-3*r)-b*exp(-r)\n");

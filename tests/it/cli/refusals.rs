@@ -56,7 +56,7 @@ fn bad_flags() {
 fn bad_files() {
     let folder = Folder::new();
     folder.write("latin.csv", b"formula,dim,id\nexp(-r),2,Mat\xe9rn\n");
-    folder.write("semicolons.csv", "formula;dim\nexp(-r);2\n");
+    folder.write("unnamed.csv", "model;dim\nexp(-r);2\n");
     folder.write("header.csv", "formula,dim\n");
     folder.write("cut.json", "{\"schema\": 1,");
     folder.refuses(
@@ -65,8 +65,8 @@ fn bad_files() {
             "recheck absent.json",
             "recheck .",
             "recheck cut.json",
-            "check --file latin.csv",
-            "check --file semicolons.csv",
+            "check --file latin.csv --encoding utf-8",
+            "check --file unnamed.csv",
             "check --file header.csv",
             "check exp(-r) --dim 1 --certificate absent/proof.json",
         ],

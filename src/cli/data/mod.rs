@@ -1,5 +1,8 @@
 //! Data files: which columns are the coordinates, and which rows can be used.
 
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
 use clap::Args;
