@@ -83,8 +83,8 @@ fn parameter_columns(
     let formulas = formulas.iter().flatten();
     let parameters: BTreeSet<_> = formulas.clone().flat_map(Formula::parameters).collect();
     let mut names = parameters.clone();
-    for formula in formulas {
-        names.extend(formula.distance_alias().as_slice());
+    for alias in formulas.filter_map(Formula::distance_alias) {
+        names.insert(alias);
     }
     let exact: BTreeMap<_, _> = table
         .header

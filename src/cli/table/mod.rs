@@ -47,6 +47,8 @@ pub(super) struct Table {
     pub(super) remarks: Vec<String>,
     separator: u8,
     decimal: Option<Mark>,
+    /// Whether all rows have the same number of cells.
+    is_even: bool,
 }
 
 pub(super) struct Row {
@@ -102,6 +104,7 @@ impl Table {
             remarks: Vec::from_iter(remark),
             separator: found.separator,
             decimal: dialect.decimal,
+            is_even: true,
         };
         if found.has_title {
             table.remarks.push(format!(
@@ -144,6 +147,8 @@ impl Table {
             if self.rows.len() == limits::TABLE_ROWS {
                 return Err(Error::new("the table is past the limit of 1,000,000 rows"));
             }
+            let previous = self.rows.last().unwrap_or(&row);
+            self.is_even &= previous.cells.len() == row.cells.len();
             self.rows.push(Row {
                 line: row.line,
                 cells: row.cells.iter().collect(),
@@ -166,7 +171,9 @@ impl Table {
     /// Refuses a row whose cells may have slipped into other columns.
     pub(super) fn check_width(&self, row: &Row, advice: &str) -> Result<(), Error> {
         let (cells, columns) = (row.cells.len(), self.header.cells.len());
-        let is_long = cells > columns && row.width() > self.header.width();
+        // A stray comma may push no more than an empty cell over the edge.
+        let may_be_padded = self.separator != b',' || self.is_even;
+        let is_long = cells > columns && (row.width() > self.header.width() || !may_be_padded);
         // Between spaces an empty cell leaves no trace.
         let is_short = cells < columns && self.separator == b' ';
         let advice = match self.separator {
