@@ -39,6 +39,11 @@ pub(super) fn decode_table(
     let (text, remark) = match (marked(bytes, given), str::from_utf8(bytes)) {
         (Some((encoding, bytes)), _) => (decode_as(encoding, bytes)?, None),
         (None, Ok(text)) => (text.into(), None),
+        // Some of it is UTF-8, so it is damaged, or in a code page with several bytes to a letter.
+        (None, Err(_)) if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+            let advised = |error: Error| Error::new(format!("{error}, or give --encoding"));
+            (decode_as(UTF_8, bytes).map_err(advised)?, None)
+        }
         (None, Err(_)) => {
             let remark = "The file is not UTF-8 and is read as windows-1252; --encoding names another code page.";
             (decode_as(WINDOWS_1252, bytes)?, Some(remark.into()))

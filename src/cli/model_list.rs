@@ -165,6 +165,18 @@ impl List<'_> {
                 "both --set and the column `{title}` could give `{name}`; rename the column"
             )));
         }
+        let bracketed = text
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'));
+        if let Some(inner) = bracketed.filter(|inner| {
+            inner
+                .chars()
+                .all(|c| c.is_ascii_digit() || ".,".contains(c))
+        }) {
+            return Err(Error::new(format!(
+                "{title}: a spreadsheet may mean `{text}` as negative; write {inner} or -{inner}"
+            )));
+        }
         let number = self
             .numbers
             .literal(text)

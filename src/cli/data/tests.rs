@@ -81,6 +81,7 @@ fn every_encoding_gives_the_same_sample() {
             .remarks
             .is_empty()
     );
+    is_refused(b"x,rain,\xc3\xa9\n1,2,\xe9", "", &["line 2", "--encoding"]);
     is_refused(b"PK\x03\x04\x14\0", "", &["save it as CSV"]);
 }
 

@@ -166,6 +166,8 @@ fn a_cell_with_two_readings_is_not_guessed() {
         ["", "--decimal comma", "--decimal point"].map(code),
         [2, 0, 1]
     );
+    folder.write("marks.csv", "formula,dim,b\nexp(-b*r),1,(0.5)\n");
+    assert_eq!(code(""), 2);
     // The column is that of `B`, so it cannot also be that of `b`.
     folder.write("cases.csv", "formula,dim,B\nexp(-B*r),1,1\nexp(-b*r),1,1\n");
     let json = folder.run("check --file cases.csv --json").json(2);
