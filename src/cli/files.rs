@@ -49,7 +49,7 @@ pub(super) fn decode_table(
             (decode_as(WINDOWS_1252, bytes)?, Some(remark.into()))
         }
     };
-    if text.contains('\0') || text.starts_with("PK\x03\x04") {
+    if text.contains('\0') || bytes.starts_with(b"PK\x03\x04") {
         return Err(Error::new(
             "the file is not text in UTF-8, UTF-16 or a code page; save it as CSV",
         ));
