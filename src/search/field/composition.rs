@@ -108,7 +108,10 @@ fn positive(bracket: Expr) -> Expr {
 fn series(function: &Expr, u: &Symbol) -> Vec<(Expr, Outer, Expr)> {
     let (weight, shape) = function.split_factors(u);
     let own = match shape.as_power() {
-        (base, exponent) if base.is_constant() => Some((weight, Outer::Exp, exponent * base.log())),
+        (base, exponent) if base.is_constant() => {
+            let (offset, varying) = exponent.expand().split_terms(u);
+            Some((weight * base.pow(offset), Outer::Exp, varying * base.log()))
+        }
         (base, n) if (-&n).is_positive() => {
             let offset = base.split_terms(u).0;
             Some((

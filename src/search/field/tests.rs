@@ -11,7 +11,9 @@ use crate::formula::{Field, Lag, Role, evaluate};
 use crate::proof::{Argument, Certificate, Dim};
 use crate::{Options, Verdict, recheck};
 
-const COVARIANCES: [(&str, u32); 30] = [
+const COVARIANCES: [(&str, u32); 31] = [
+    // The characteristic function of a Poisson law.
+    ("exp(2*(exp(i*x1)-1))", 1),
     (
         "0.9*matern(r,1.3)*matern(t/2,0.7)+0.1*nugget(r)*nugget(t)",
         2,
