@@ -19,6 +19,17 @@ const MISSING_LINES_SHOWN: usize = 10;
 /// Numbers that often stand for a missing value.
 const PLACEHOLDERS: [f64; 4] = [-999.0, -999.25, -9999.0, -99999.0];
 
+/// What a spreadsheet's closing rows are called.
+const SUMMARIES: [&str; 7] = [
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "summe",
+    "mean",
+    "average",
+];
+
 const AXES: [[&str; 3]; 3] = [
     ["x", "y", "z"],
     ["easting", "northing", "z"],
@@ -156,6 +167,7 @@ impl DataOptions {
             sites.points.push(point);
             lines.push(row.line);
         }
+        refuse_summary(table, &lines)?;
         let fewest = columns.value.map_or(1, |_| FEWEST_VALUES);
         if sites.len() < fewest {
             return Err(Error::new(format!(
@@ -228,6 +240,28 @@ impl DataOptions {
                 quoted(text)
             ))),
         }
+    }
+}
+
+/// A row of totals would pass for one more point. `lines` are those of the points.
+fn refuse_summary(table: &Table, lines: &[usize]) -> Result<(), Error> {
+    let label = |row: &Row| {
+        let text = row.filled().next()?.1.trim_end_matches(':');
+        let is_summary = SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(text));
+        is_summary.then(|| quoted(text))
+    };
+    // A label that the first row has too is a category.
+    let closing = table
+        .rows
+        .iter()
+        .rev()
+        .take_while(|_| label(&table.rows[0]).is_none());
+    let mut labelled = closing.map_while(|row| Some((row.line, label(row)?)));
+    match labelled.find(|(line, _)| lines.binary_search(line).is_ok()) {
+        Some((line, label)) => Err(Error::new(format!(
+            "line {line}: {label} looks like a summary and not a point; delete the row or rename it"
+        ))),
+        None => Ok(()),
     }
 }
 

@@ -138,6 +138,11 @@ fn a_bad_row_is_named() {
         is_refused(text.replace('\n', "\r\n"), "", &[words]);
     }
     is_refused("x,rain\n1,2\n2,NA\n3,4", "", &["too few points: 2"]);
+    is_refused(
+        "id,x,rain\na,1,2\nb,2,3\nc,3,4\nTotal,6,9",
+        "",
+        &["line 5: `Total`"],
+    );
     is_refused("x,rain\n", "", &["no rows"]);
     is_refused("\n", "", &["empty"]);
 }
