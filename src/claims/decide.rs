@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::exhibit::{self, Comparison, Exhibit};
-use super::file::{Claim, Example};
+use super::file::{Claim, Content, Example};
 use super::outcome::{Counts, Decision, Ground};
 use super::sample::{Effort, Position, Space, dimensions};
+use super::study::{self, Run};
 use super::trial::{Trial, attempt};
 use super::{infimum, shrink::shrink};
 use crate::Options;
@@ -19,9 +20,13 @@ use crate::search::symbolic::{self, Hint, Unproved};
 const CONTRADICTION_STEPS: usize = 500;
 
 /// A claim about arbitrary functions fails with its worst example, and is at best checked.
-pub(super) fn claim(claim: &Claim, options: &Options) -> Decision {
+pub(super) fn claim(claim: &Claim, runs: &[Run], options: &Options) -> Decision {
+    let statement = match &claim.content {
+        Content::Statement(statement) => statement,
+        Content::Experiment(experiment) => return study::decide(experiment, runs),
+    };
     if claim.examples.is_empty() {
-        return decide(&claim.statement, &claim.steps, options);
+        return decide(statement, &claim.steps, options);
     }
     let one = |own: &Example| {
         (

@@ -10,10 +10,13 @@ mod outcome;
 mod sample;
 mod shrink;
 mod solve;
+pub(crate) mod study;
 mod trial;
 
 #[cfg(test)]
 mod step_tests;
+#[cfg(test)]
+mod study_tests;
 #[cfg(test)]
 mod tests;
 
@@ -21,7 +24,7 @@ use rayon::prelude::*;
 
 use crate::Options;
 pub(crate) use exhibit::{Comparison, Drawing, Exhibit};
-pub(crate) use file::{Claim, ClaimFile, Shown};
+pub(crate) use file::{Claim, ClaimFile, Content, Experiment, Shown, Study};
 pub(crate) use infimum::Approach;
 pub(crate) use outcome::{Consequence, Counts, Decision, Ground, Outcome};
 
@@ -30,6 +33,8 @@ pub(crate) struct Verified<'a> {
     pub(crate) file: &'a ClaimFile,
     /// One for each claim, in the file's order.
     pub(crate) decisions: Vec<Decision>,
+    /// One for each study.
+    pub(crate) runs: Vec<study::Run>,
     /// One for each plot that the file asks for.
     pub(crate) drawings: Vec<Drawing>,
 }
@@ -48,11 +53,16 @@ impl Verified<'_> {
 
 /// Decides every claim. The result does not depend on the number of threads.
 pub(crate) fn verify<'a>(files: &'a [ClaimFile], options: &Options) -> Vec<Verified<'a>> {
-    let decide = |claim: &Claim| decide::claim(claim, options);
-    let one = |file: &'a ClaimFile| Verified {
-        file,
-        decisions: file.claims.par_iter().with_max_len(1).map(decide).collect(),
-        drawings: file.plots.par_iter().map(exhibit::draw).collect(),
+    let one = |file: &'a ClaimFile| {
+        let studies = file.studies.par_iter().with_max_len(1);
+        let runs: Vec<_> = studies.map(|own| study::run(own, options)).collect();
+        let decide = |claim: &Claim| decide::claim(claim, &runs, options);
+        Verified {
+            file,
+            decisions: file.claims.par_iter().with_max_len(1).map(decide).collect(),
+            runs,
+            drawings: file.plots.par_iter().map(exhibit::draw).collect(),
+        }
     };
     files.par_iter().map(one).collect()
 }

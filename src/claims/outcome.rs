@@ -5,6 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Exhibit;
+use super::study::Reproduction;
+use crate::Proof;
 use crate::proof::claim::{Assertion, Conclusion, Established};
 
 /// The word for an outcome. A [`Decision`] derives it from its ground.
@@ -16,6 +18,7 @@ pub(crate) enum Outcome {
     Refuted,
     Vacuous,
     Inexact,
+    Unreproduced,
     Undecided,
 }
 
@@ -39,6 +42,7 @@ pub(crate) enum Consequence {
     FalseTheorem,
     Misprint,
     InexactFigure,
+    UnreproducedResult,
 }
 
 impl Consequence {
@@ -71,6 +75,10 @@ pub(crate) enum Ground {
     Instances(Counts),
     /// The functions that were put for arbitrary ones, and how the claim held with each.
     Examples(Vec<(String, Outcome)>),
+    /// The figures of a simulation study.
+    Estimates(Reproduction),
+    /// The study's true model (0) or rival (1) is not a covariance.
+    Refusal(usize, Box<Proof>),
     /// What stood in the way.
     Obstacle(String),
 }
@@ -86,11 +94,11 @@ pub(crate) struct Decision {
 }
 
 impl Decision {
-    /// Whether the claim is shown not to stand as it was stated.
+    /// Whether the claim is shown not to stand as it was stated, or did not reproduce.
     pub(crate) fn is_finding(&self) -> bool {
         matches!(
             self.outcome(),
-            Outcome::Refuted | Outcome::Vacuous | Outcome::Inexact
+            Outcome::Refuted | Outcome::Vacuous | Outcome::Inexact | Outcome::Unreproduced
         )
     }
 
@@ -105,6 +113,8 @@ impl Decision {
                 }
             }
             Ground::Instances(_) | Ground::Examples(_) => Outcome::Checked,
+            Ground::Estimates(found) if found.holds() => Outcome::Checked,
+            Ground::Estimates(_) | Ground::Refusal(..) => Outcome::Unreproduced,
             Ground::Obstacle(_) => Outcome::Undecided,
         }
     }

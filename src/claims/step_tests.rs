@@ -11,7 +11,7 @@ fn read(claim: &str, steps: &str) -> Result<ClaimFile, crate::Error> {
 
 fn decided(claim: &str, steps: &str) -> Decision {
     let claim = &read(claim, steps).unwrap().claims[0];
-    decide::decide(&claim.statement, &claim.steps, &Options::default())
+    decide::claim(claim, &[], &Options::default())
 }
 
 fn assert_proof_has(claim: &str, steps: &str, line: &str) {

@@ -41,6 +41,14 @@ pub(crate) fn percentage_change(first: f64, second: f64) -> f64 {
     100.0 * (second - first) / first
 }
 
+/// Student's two tails beyond ±t, which hold I_x(ν/2, 1/2), where x = ν/(ν + t²).
+pub(crate) fn two_sided_p(t: f64, freedom: f64) -> f64 {
+    match t.is_nan() {
+        true => f64::NAN,
+        false => puruspe::betai(freedom / 2.0, 0.5, freedom / (freedom + t * t)),
+    }
+}
+
 /// Student's paired test of equal means, against a lower mean of the first list.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PairedTest {
@@ -63,9 +71,7 @@ impl PairedTest {
         let deviations: Vec<f64> = differences.iter().map(|x| x - mean).collect();
         let statistic = mean * (count * freedom).sqrt() / length(&deviations);
         statistic.is_finite().then(|| {
-            // The two tails beyond ±t hold I_x(ν/2, 1/2), where x = ν/(ν + t²).
-            let x = freedom / (freedom + statistic * statistic);
-            let tail = puruspe::betai(freedom / 2.0, 0.5, x) / 2.0;
+            let tail = two_sided_p(statistic, freedom) / 2.0;
             Self {
                 statistic,
                 degrees_of_freedom,

@@ -7,13 +7,15 @@ mod kriging;
 mod model;
 mod simulate;
 mod sites;
+mod study;
 
 #[cfg(test)]
 mod kriging_tests;
 
-pub(crate) use errors::{Errors, PairedTest, absolute_errors, percentage_change};
+pub(crate) use errors::{Errors, PairedTest, absolute_errors, percentage_change, two_sided_p};
 pub(crate) use factor::Conditioning;
 pub(crate) use kriging::{Kriging, Predictions, Weights, leave_one_out};
 pub(crate) use model::Model;
 pub(crate) use simulate::{Simulation, simulate, split};
 pub(crate) use sites::{Sample, Sites};
+pub(crate) use study::{Design, Estimates, Mean};

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
 use super::definitions::Definitions;
-use super::{Claim, Example, Fault, Table, toml_fault};
+use super::{Claim, Content, Example, Fault, Study, Table, toml_fault};
 use crate::claims::Consequence;
 use crate::formula::Scope;
 use crate::proof::claim::{Assertion, GRID_POINTS, Statement};
@@ -105,7 +105,7 @@ impl Keys {
         (self.span.clone(), Error::new(message))
     }
 
-    fn take<T>(
+    pub(super) fn take<T>(
         &mut self,
         key: &'static str,
         read: impl FnOnce(Value) -> Result<T, Error>,
@@ -155,17 +155,30 @@ impl Keys {
         self.needed(key, |_| Ok(()))
     }
 
-    pub(super) fn claim(&mut self, id: String) -> Result<Claim, Fault> {
-        let all = self.take("for", |value| Definitions::all(&value))?;
-        let examples = all.iter().flatten().map(|own| self.example(own));
-        let examples: Vec<Example> = examples.collect::<Result<_, _>>()?;
-        self.is_general = !examples.is_empty();
-        let (statement, steps) = self.statement()?;
+    pub(super) fn claim(&mut self, id: String, studies: &[Study]) -> Result<Claim, Fault> {
+        let kind = self
+            .table
+            .get("kind")
+            .and_then(|own| own.get_ref().as_str());
+        let (content, steps, examples) = if kind == Some("experiment") {
+            let experiment = self.experiment(studies)?;
+            (Content::Experiment(experiment), Vec::new(), Vec::new())
+        } else {
+            let all = self.take("for", |value| Definitions::all(&value))?;
+            let examples = all.iter().flatten().map(|own| self.example(own));
+            let examples: Vec<Example> = examples.collect::<Result<_, _>>()?;
+            self.is_general = !examples.is_empty();
+            let (statement, steps) = self.statement()?;
+            (Content::Statement(statement), steps, examples)
+        };
         let doubtful_copy = self.optional("doubtful_copy")?.unwrap_or(false);
-        let usual = Consequence::usual(&statement.assertion, doubtful_copy);
+        let usual = match &content {
+            Content::Statement(own) => Consequence::usual(&own.assertion, doubtful_copy),
+            Content::Experiment(_) => Consequence::UnreproducedResult,
+        };
         let claim = Claim {
             id,
-            statement,
+            content,
             steps,
             examples,
             place: self.optional("where")?,
@@ -176,11 +189,16 @@ impl Keys {
             consequence: self.optional("consequence")?.unwrap_or(usual),
             expect: self.optional("expect")?,
         };
+        self.finish("this kind").map(|()| claim)
+    }
+
+    /// Refuses a key that was not taken.
+    pub(super) fn finish(&self, taker: &str) -> Result<(), Fault> {
         let Some((key, value)) = self.table.first_key_value() else {
-            return Ok(claim);
+            return Ok(());
         };
         let message = format!(
-            "unknown key {key:?}; this kind takes {}",
+            "unknown key {key:?}; {taker} takes {}",
             self.known.join(", ")
         );
         Err((value.span(), Error::new(message)))

@@ -93,7 +93,7 @@ impl Keys {
             kind => {
                 let message = format!(
                     "unknown kind {kind:?}; the kinds are admissible, spectrum, holds, infimum, \
-                     figure, minimum, zeros, sign, origin, limit and grid"
+                     figure, minimum, zeros, sign, origin, limit, grid and experiment"
                 );
                 return Err((span, Error::new(message)));
             }

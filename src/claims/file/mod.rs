@@ -3,6 +3,7 @@
 mod definitions;
 mod keys;
 mod kinds;
+mod study;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -15,6 +16,7 @@ use crate::proof::claim::Statement;
 use crate::search::symbolic::Hint;
 use crate::{Error, Formula};
 use keys::Keys;
+pub(crate) use study::{Experiment, Study};
 
 const SCHEMA: i64 = 1;
 const BUILT_IN: [(&str, &str); 5] = [
@@ -39,6 +41,7 @@ pub(crate) struct ClaimFile {
     pub(crate) built_in: Option<&'static str>,
     pub(crate) source: Source,
     pub(crate) claims: Vec<Claim>,
+    pub(crate) studies: Vec<Study>,
     pub(crate) plots: Vec<Plot>,
     pub(crate) unchecked: Vec<Unchecked>,
 }
@@ -69,9 +72,15 @@ pub(crate) struct Source {
     pub(crate) note: Option<String>,
 }
 
+/// What a claim says.
+pub(crate) enum Content {
+    Statement(Statement),
+    Experiment(Experiment),
+}
+
 pub(crate) struct Claim {
     pub(crate) id: String,
-    pub(crate) statement: Statement,
+    pub(crate) content: Content,
     /// Hints for the search, which are no part of the statement.
     pub(crate) steps: Vec<Hint>,
     /// Where there are any, these are decided, and the statement is only shown.
@@ -88,6 +97,14 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
+    #[cfg(test)]
+    pub(crate) fn statement(&self) -> Option<&Statement> {
+        match &self.content {
+            Content::Statement(statement) => Some(statement),
+            Content::Experiment(_) => None,
+        }
+    }
+
     /// A proof meets the expectation of a check, so that a file outlives better provers.
     pub(crate) fn expects(&self, outcome: Outcome) -> bool {
         match self.expect {
@@ -137,6 +154,8 @@ struct Document {
     source: Source,
     #[serde(default)]
     claim: Vec<Spanned<Table>>,
+    #[serde(default)]
+    study: Vec<Spanned<Table>>,
     #[serde(default)]
     plot: Vec<Spanned<Plot>>,
     #[serde(default)]
@@ -190,6 +209,17 @@ impl ClaimFile {
         if document.claim.is_empty() {
             return Err((0..0, Error::new("there is no [[claim]]")));
         }
+        let (mut studies, mut study_spans) = (Vec::<Study>::new(), Vec::new());
+        for table in document.study {
+            let mut keys = Keys::new(table);
+            let id: String = keys.required("id")?;
+            let named = |(span, error): Fault| (span, error.within(format!("study {id:?}")));
+            if studies.iter().any(|study| study.id == id) {
+                return Err(named(keys.fault("an earlier study has this id")));
+            }
+            studies.push(keys.study(id.clone()).map_err(named)?);
+            study_spans.push(keys.span);
+        }
         let (mut claims, mut spans, mut ids) = (Vec::new(), Vec::new(), BTreeSet::new());
         for table in document.claim {
             let mut keys = Keys::new(table);
@@ -198,7 +228,7 @@ impl ClaimFile {
             if !ids.insert(id.clone()) {
                 return Err(named(keys.fault("an earlier claim has this id")));
             }
-            claims.push(keys.claim(id.clone()).map_err(named)?);
+            claims.push(keys.claim(id.clone(), &studies).map_err(named)?);
             spans.push(keys.span);
         }
         for (claim, span) in claims.iter().zip(spans) {
@@ -206,6 +236,12 @@ impl ClaimFile {
             if let Some(id) = claim.corrects.as_ref().filter(stray) {
                 let error = Error::new(format!("`corrects`: no other claim has the id {id:?}"));
                 return Err((span, error.within(format!("claim {:?}", claim.id))));
+            }
+        }
+        for (study, span) in studies.iter().zip(study_spans) {
+            if let Some(id) = study.see.as_ref().filter(|id| !ids.contains(*id)) {
+                let error = Error::new(format!("`see`: no claim has the id {id:?}"));
+                return Err((span, error.within(format!("study {:?}", study.id))));
             }
         }
         for plot in &document.plot {
@@ -218,6 +254,7 @@ impl ClaimFile {
             built_in: None,
             source: document.source,
             claims,
+            studies,
             plots,
             unchecked: document.unchecked,
         })

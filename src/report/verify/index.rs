@@ -4,14 +4,14 @@ use super::markdown::{table, text};
 use super::page::{DOUBT, findings, mark, place, tally, title};
 use crate::claims::{Claim, Consequence, Ground, Verified};
 
-const OUTCOMES: [[&str; 2]; 6] = [
+const OUTCOMES: [[&str; 2]; 7] = [
     [
         "proved",
         "For everything stated, by a certificate that `bochner recheck` replays.",
     ],
     [
         "checked",
-        "Held at every instance tried. This is evidence, not a proof.",
+        "Held at every instance tried, or in a simulation study. This is evidence, not a proof.",
     ],
     ["refuted", "There is a certified counterexample."],
     [
@@ -22,11 +22,15 @@ const OUTCOMES: [[&str; 2]; 6] = [
         "inexact",
         "A printed figure is not the rounded true value, by a certificate.",
     ],
+    [
+        "unreproduced",
+        "A simulation study, run as its page states, does not give this result, or cannot be run. This is no refutation.",
+    ],
     ["undecided", "None of these."],
 ];
 
 /// The sections of findings. The last takes the claims that are undecided.
-const SECTIONS: [(Option<Consequence>, &str); 5] = [
+const SECTIONS: [(Option<Consequence>, &str); 6] = [
     (Some(Consequence::InvalidModel), "Invalid models"),
     (
         Some(Consequence::FalseTheorem),
@@ -34,6 +38,10 @@ const SECTIONS: [(Option<Consequence>, &str); 5] = [
     ),
     (Some(Consequence::Misprint), "Misprints"),
     (Some(Consequence::InexactFigure), "Inexact figures"),
+    (
+        Some(Consequence::UnreproducedResult),
+        "Results that did not reproduce",
+    ),
     (None, "Undecided"),
 ];
 

@@ -5,6 +5,7 @@ mod index;
 pub(super) mod markdown;
 mod page;
 mod proofs;
+mod studies;
 mod tables;
 pub(super) mod words;
 
@@ -18,9 +19,10 @@ use serde::Serialize;
 use super::number::Interval;
 use super::{Report, printable};
 use crate::claims::catalogue::Survey;
-use crate::claims::{Consequence, Exhibit, Ground, Outcome, Verified};
+use crate::claims::{Consequence, Content, Exhibit, Ground, Outcome, Verified};
 use crate::proof::claim::{Argument, Instance};
 use catalogue::SurveySummary;
+use studies::{PrintedEntry, StudyEntry};
 
 /// Each file of the reports: its path below the output folder, and its contents. No path depends
 /// on anything that a claim file says.
@@ -56,6 +58,8 @@ fn certificate_path(name: &str, index: usize) -> String {
 pub(crate) struct Summary {
     pub(crate) as_expected: bool,
     claims: Vec<Entry>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    studies: Vec<StudyEntry>,
     #[serde(flatten)]
     survey: Option<SurveySummary>,
 }
@@ -83,6 +87,10 @@ struct Entry {
     value: Option<Interval>,
     #[serde(skip_serializing_if = "Option::is_none")]
     certificate: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    study: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    printed: Vec<PrintedEntry>,
 }
 
 #[derive(Serialize)]
@@ -113,8 +121,12 @@ impl Summary {
                     Ground::Certified(found) => (Some(&found.certificate().argument), None),
                     Ground::Instances(counts) => (None, Some(counts.instances)),
                     Ground::Examples(all) => (None, Some(all.len())),
-                    Ground::Obstacle(_) => (None, None),
+                    Ground::Estimates(_) | Ground::Refusal(..) | Ground::Obstacle(_) => {
+                        (None, None)
+                    }
                 };
+                let is_certified =
+                    argument.is_some() || matches!(decision.ground, Ground::Refusal(..));
                 claims.push(Entry {
                     source: verified.file.source.title.clone(),
                     id: claim.id.clone(),
@@ -137,7 +149,18 @@ impl Summary {
                         Some(Exhibit::Figure { value, .. }) => Some(Interval::new(value, 30)),
                         _ => None,
                     },
-                    certificate: argument.map(|_| certificate_path(&name(number, verified), index)),
+                    certificate: is_certified
+                        .then(|| certificate_path(&name(number, verified), index)),
+                    study: match &claim.content {
+                        Content::Experiment(own) => {
+                            Some(verified.file.studies[own.study].id.clone())
+                        }
+                        Content::Statement(_) => None,
+                    },
+                    printed: match &decision.ground {
+                        Ground::Estimates(found) => found.printed.iter().map(Into::into).collect(),
+                        _ => Vec::new(),
+                    },
                 });
             }
         }
@@ -146,6 +169,7 @@ impl Summary {
                 && survey.is_none_or(Survey::as_expected),
             survey: survey.map(SurveySummary::new),
             claims,
+            studies: all.iter().flat_map(studies::entries).collect(),
         }
     }
 }
@@ -154,6 +178,8 @@ impl Report for Summary {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         for entries in self.claims.chunk_by(|a, b| a.source == b.source) {
             writeln!(out, "{}", printable(&entries[0].source))?;
+            let words = entries.iter().map(|entry| entry.outcome.to_string().len());
+            let width = words.fold(9, usize::max);
             for entry in entries {
                 let place = entry
                     .r#where
@@ -165,9 +191,9 @@ impl Report for Summary {
                     "  UNEXPECTED"
                 };
                 let (id, place) = (printable(&entry.id), place.unwrap_or_default());
-                writeln!(out, "  {:<9}  {id}{place}{surprise}", entry.outcome)?;
+                writeln!(out, "  {:<width$}  {id}{place}{surprise}", entry.outcome)?;
                 if !entry.outcome.holds() || !entry.as_expected {
-                    writeln!(out, "{:13}{}", "", printable(&entry.reason))?;
+                    writeln!(out, "{:width$}    {}", "", printable(&entry.reason))?;
                 }
             }
             writeln!(

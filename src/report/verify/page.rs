@@ -1,7 +1,7 @@
 //! The Markdown pages: one for each claim file, with its findings first.
 
 use super::markdown::{sentence, table, text};
-use super::{certificate_path, proofs, tables, words};
+use super::{certificate_path, proofs, studies, tables, words};
 use crate::claims::{Claim, Decision, Exhibit, Ground, Outcome, Shown, Verified};
 use crate::report::plot::{Axis, Plot};
 
@@ -19,6 +19,7 @@ pub(super) fn files(verified: &Verified, name: &str) -> Vec<(String, String)> {
     };
     page.opening();
     page.findings();
+    page.blocks.extend(studies::blocks(verified));
     page.infima();
     page.densities();
     page.plots();
@@ -95,6 +96,10 @@ impl Page<'_> {
                 "{words} [Certificate]({})",
                 certificate_path(self.name, index)
             ),
+            Ground::Refusal(..) => format!(
+                "{words} [Certificate]({})",
+                certificate_path(self.name, index)
+            ),
             _ => words,
         }
     }
@@ -141,7 +146,7 @@ impl Page<'_> {
             let mut lines = vec![
                 format!(
                     "- **Printed:** {}",
-                    sentence(&words::statement(&claim.statement))
+                    sentence(&words::claim(claim, self.verified.file))
                 ),
                 format!(
                     "- **Found {}:** {}",
@@ -158,7 +163,7 @@ impl Page<'_> {
             for (index, (other, decision)) in verified.claims().enumerate() {
                 if other.corrects.as_ref() == Some(&claim.id) {
                     let (statement, evidence) = (
-                        sentence(&words::statement(&other.statement)),
+                        sentence(&words::claim(other, verified.file)),
                         self.evidence(index),
                     );
                     lines.push(format!(
@@ -199,7 +204,7 @@ impl Page<'_> {
         self.add("Certified minima of models that meet the hypotheses, along the route that was found to lead lowest.");
         for (claim, approaches) in all {
             self.add(format!("### {}", heading(claim)));
-            self.add(sentence(&words::statement(&claim.statement)));
+            self.add(sentence(&words::claim(claim, self.verified.file)));
             self.blocks.extend(claim.note.as_deref().map(text));
             self.blocks.extend(tables::convergence(approaches));
         }
@@ -219,7 +224,7 @@ impl Page<'_> {
                 self.add("The quadrature is an enclosure made from the model's values alone. The second opinion shares no numerics with it, and is given only where it seems good to 6 digits. Shared digits are counted up to 30 and up to 6.");
             }
             self.add(format!("### {}", heading(claim)));
-            let statement = sentence(&words::statement(&claim.statement));
+            let statement = sentence(&words::claim(claim, self.verified.file));
             self.add(format!(
                 "{statement} All {} comparisons agree; here is one for each dimension.",
                 rows.len()
@@ -250,9 +255,10 @@ impl Page<'_> {
         let checked = self
             .verified
             .claims()
-            .filter(|(_, own)| own.outcome() == Outcome::Checked);
+            .filter(|(_, own)| own.outcome() == Outcome::Checked)
+            .filter(|(_, own)| !matches!(own.ground, Ground::Estimates(_)));
         let item = |(claim, decision): (&Claim, &Decision)| {
-            let statement = sentence(&words::statement(&claim.statement));
+            let statement = sentence(&words::claim(claim, self.verified.file));
             let why = match decision.ground {
                 Ground::Examples(_) => words::evidence(decision),
                 _ => decision.remarks.clone(),
@@ -303,7 +309,7 @@ impl Page<'_> {
             ));
             self.add(format!(
                 "**Proved:** {}",
-                sentence(&words::statement(&claim.statement))
+                sentence(&words::claim(claim, self.verified.file))
             ));
             self.blocks.extend(proofs::blocks(lines));
         }
@@ -341,12 +347,13 @@ impl Page<'_> {
         let all = table(&["where", "claim", "outcome", "evidence"], rows);
         self.blocks.extend(["## Every claim".into(), all]);
         for (index, decision) in verified.decisions.iter().enumerate() {
-            if let Ground::Certified(found) = &decision.ground {
-                self.files.push((
-                    certificate_path(self.name, index),
-                    found.certificate().to_json(),
-                ));
-            }
+            let certificate = match &decision.ground {
+                Ground::Certified(found) => found.certificate().to_json(),
+                Ground::Refusal(_, proof) => proof.certificate().to_json(),
+                _ => continue,
+            };
+            self.files
+                .push((certificate_path(self.name, index), certificate));
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::claims::{Counts, Decision, Exhibit, Ground, Outcome};
+use super::studies;
+use crate::claims::{Claim, ClaimFile, Content, Counts, Decision, Exhibit, Ground, Outcome};
 use crate::proof::claim::{
     Argument, Assertion, Direction, Established, NEVER, Quantity, Sign, Statement,
 };
@@ -38,6 +39,14 @@ fn dimensions(dims: &[u32]) -> String {
             .join(", "),
     });
     format!("d = {}", runs.collect::<Vec<_>>().join(", "))
+}
+
+/// What a claim of `file` says.
+pub(super) fn claim(claim: &Claim, file: &ClaimFile) -> String {
+    match &claim.content {
+        Content::Statement(own) => statement(own),
+        Content::Experiment(own) => studies::statement(own, &file.studies),
+    }
 }
 
 pub(crate) fn statement(statement: &Statement) -> String {
@@ -212,6 +221,8 @@ pub(super) fn evidence(decision: &Decision) -> Vec<String> {
         Ground::Certified(established) => summary(established),
         Ground::Instances(own) => vec![counts(own)],
         Ground::Examples(all) => vec![examples(all)],
+        Ground::Estimates(found) => vec![studies::evidence(found)],
+        Ground::Refusal(role, proof) => vec![studies::refusal(*role, proof)],
         Ground::Obstacle(why) => vec![why.clone()],
     };
     if let Some(Exhibit::Figure { value, rounded }) = &decision.exhibit {

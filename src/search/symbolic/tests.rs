@@ -14,7 +14,9 @@ fn claim(keys: &str) -> Statement {
         .unwrap()
         .claims
         .remove(0)
-        .statement
+        .statement()
+        .unwrap()
+        .clone()
 }
 
 /// Each is a theorem, and each replacement makes it false.
@@ -151,16 +153,16 @@ fn no_proof_of_a_built_in_claim_fits_a_false_mutant() {
     let claims: Vec<_> = files
         .iter()
         .flat_map(|file| &file.claims)
-        .filter(|claim| {
-            claim.expects(crate::claims::Outcome::Proved) && claim.statement.cases().is_none()
-        })
+        .filter(|claim| claim.expects(crate::claims::Outcome::Proved))
+        .filter_map(|claim| claim.statement())
+        .filter(|statement| statement.cases().is_none())
         .collect();
-    let rejected = claims.par_iter().map(|claim| {
+    let rejected = claims.par_iter().map(|statement| {
         let budget = Budget::new(u64::MAX, None);
-        let Ok(proof) = derive(&claim.statement, &[], &budget) else {
+        let Ok(proof) = derive(statement, &[], &budget) else {
             return 0;
         };
-        let all = mutants(&claim.statement);
+        let all = mutants(statement);
         let tried = all.iter().rev().step_by(all.len() / 4 + 1);
         let (accepted, rejected): (Vec<_>, Vec<_>) =
             tried.partition(|mutant| check(mutant, &proof, &budget).is_ok());
