@@ -229,10 +229,7 @@ impl DataOptions {
         if is_missing(text) || self.missing.iter().any(|word| word == text) {
             return Ok(None);
         }
-        let number = numbers
-            .literal(text)?
-            .and_then(|plain| plain.parse::<f64>().ok());
-        match number.filter(|number| number.is_finite()) {
+        match numbers.float(text)? {
             Some(number) if self.missing.iter().any(|word| word.parse() == Ok(number)) => Ok(None),
             Some(number) => Ok(Some(number)),
             None => Err(Error::new(format!(

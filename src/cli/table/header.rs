@@ -9,6 +9,8 @@ use crate::Error;
 
 /// The header is among this many lines, counted from the first that is not empty.
 const SEARCHED_LINES: usize = 200;
+/// It begins within this many bytes, and is no longer.
+const HEADER_BYTES: usize = 256 * 1024;
 
 /// What a header is known by.
 pub(in crate::cli) struct Sought<'a> {
@@ -33,6 +35,9 @@ pub(super) fn find(text: &str, given: Option<u8>, sought: &Sought) -> Result<Hea
     let mut best = None;
     let lines = text[blank..].split_inclusive('\n').take(SEARCHED_LINES);
     for (index, line) in lines.enumerate() {
+        if start - blank > HEADER_BYTES {
+            break;
+        }
         let offset = start;
         start += line.len();
         if let Some(separator) = declaration(line).filter(|_| !has_title) {
@@ -89,7 +94,6 @@ pub(super) fn find(text: &str, given: Option<u8>, sought: &Sought) -> Result<Hea
 
 fn first_row(text: &str, separator: u8, line: usize) -> Result<Row, Error> {
     // A quote that is never closed must not make each trial read the whole file.
-    const HEADER_BYTES: usize = 256 * 1024;
     let end = (0..=HEADER_BYTES).rfind(|&end| text.is_char_boundary(end.min(text.len())));
     let text = &text[..end.unwrap_or(0).min(text.len())];
     let mut cells = StringRecord::new();

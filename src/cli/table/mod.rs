@@ -123,9 +123,15 @@ impl Table {
             line: 0,
             cells: StringRecord::new(),
         };
-        let mut is_header = true;
+        let too_long = || Error::new("the table is past the limit of 1,000,000 rows");
+        let mut records = 0;
         while next_record(&mut reader, self.separator, &mut row.cells)? {
-            if std::mem::take(&mut is_header) || row.width() == 0 {
+            records += 1;
+            // A spreadsheet may fill up its 2^20 rows with empty ones, which take time to read too.
+            if records > 2 * limits::TABLE_ROWS {
+                return Err(too_long());
+            }
+            if records == 1 || row.width() == 0 {
                 continue;
             }
             // The reader's position is that of the empty lines before a record.
@@ -145,7 +151,7 @@ impl Table {
                 self.header.cells = titles.collect();
             }
             if self.rows.len() == limits::TABLE_ROWS {
-                return Err(Error::new("the table is past the limit of 1,000,000 rows"));
+                return Err(too_long());
             }
             let previous = self.rows.last().unwrap_or(&row);
             self.is_even &= previous.cells.len() == row.cells.len();

@@ -114,7 +114,15 @@ impl Numbers {
         };
         let rows = table.rows.iter();
         let cells = rows.flat_map(|row| columns.iter().filter_map(|&column| row.cell(column)));
-        for text in cells.filter(|text| text.contains(['.', ','])) {
+        for text in cells {
+            // A single mark that is known to be decimal tells nothing new.
+            let mut marks = text.bytes().filter(|&byte| byte == b'.' || byte == b',');
+            match (marks.next(), marks.next()) {
+                (None, _) => continue,
+                (Some(b'.'), None) if numbers.shown[Mark::Point as usize] => continue,
+                (Some(b','), None) if numbers.shown[Mark::Comma as usize] => continue,
+                _ => {}
+            }
             let mark = match (literal(text, Mark::Point), literal(text, Mark::Comma)) {
                 (Some(_), None) => Mark::Point,
                 (None, Some(_)) => Mark::Comma,
@@ -124,6 +132,15 @@ impl Numbers {
             numbers.grouped[mark as usize] |= text.contains(mark.other().symbol());
         }
         numbers
+    }
+
+    /// The nearest `f64`, or `None` if `text` is no finite number.
+    pub(in crate::cli) fn float(&self, text: &str) -> Result<Option<f64>, Error> {
+        let number = match text.parse::<f64>() {
+            Ok(number) if self.mark() == Some(Mark::Point) => Some(number),
+            _ => self.literal(text)?.and_then(|plain| plain.parse().ok()),
+        };
+        Ok(number.filter(|number| number.is_finite()))
     }
 
     /// `text` as a plain decimal literal, or `None` if it is no number.
@@ -147,15 +164,19 @@ impl Numbers {
         }
     }
 
+    fn mark(&self) -> Option<Mark> {
+        self.given.or(match self.shown {
+            [true, false] => Some(Mark::Point),
+            [false, true] => Some(Mark::Comma),
+            [false, false] => self.usual,
+            [true, true] => None,
+        })
+    }
+
     /// The mark for a cell such as 1,234. That 2.5 stands elsewhere does not make it a thousand,
     /// since columns come from different sources; 1,234.5 does.
     fn mark_of(&self, text: &str) -> Option<Mark> {
-        let mark = match self.shown {
-            [true, false] => Mark::Point,
-            [false, true] => Mark::Comma,
-            [false, false] => self.usual?,
-            [true, true] => return None,
-        };
-        (self.grouped[mark as usize] || !text.contains(mark.other().symbol())).then_some(mark)
+        self.mark()
+            .filter(|&mark| self.grouped[mark as usize] || !text.contains(mark.other().symbol()))
     }
 }
