@@ -15,6 +15,11 @@ pub(crate) const DIGITS: u32 = 10_000;
 pub(crate) const FREQUENCIES: usize = 1_000_000;
 /// Simulation and kriging factor a dense matrix, which at this size takes 200 MB.
 pub(crate) const DENSE_POINTS: usize = 5_000;
+/// The empirical variogram visits every pair of points, which at this size is 200 million.
+pub(crate) const VARIOGRAM_POINTS: usize = 20_000;
+/// In all directions and at all time lags together.
+pub(crate) const VARIOGRAM_BINS: usize = 10_000;
+pub(crate) const FITTED_PARAMETERS: usize = 12;
 /// Points times replicates. Their table stays within `FILE_BYTES`.
 pub(crate) const SIMULATED_VALUES: usize = 2_000_000;
 pub(crate) const FILE_BYTES: u64 = 64 * 1024 * 1024;

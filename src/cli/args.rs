@@ -48,6 +48,8 @@ pub(super) enum Command {
     Audit(super::audit::Audit),
     /// Find how negative a valid difference of two rescalings of a model can get
     Limit(super::audit::Limit),
+    /// Find the valid parameters that fit data best
+    Fit(Box<super::fit::Fit>),
     /// Draw Gaussian fields from a valid model
     Simulate(Box<super::simulate::Simulate>),
     /// Find the kriging errors of a valid model on data, or compare two

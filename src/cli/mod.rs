@@ -7,6 +7,7 @@ mod console;
 mod data;
 mod experiment;
 mod files;
+mod fit;
 mod model_list;
 mod range;
 mod simulate;
@@ -54,6 +55,7 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
         Command::Range(args) => range::range(args, common),
         Command::Audit(args) => audit::audit(args, common),
         Command::Limit(args) => audit::limit(args, common),
+        Command::Fit(args) => fit::fit(args, common),
         Command::Simulate(args) => simulate::simulate(args, common),
         Command::Validate(args) => validate::validate(args, common),
         Command::Recheck(args) => check::recheck(args, common),

@@ -3,11 +3,13 @@
 
 mod errors;
 mod factor;
+pub(crate) mod fit;
 mod kriging;
 mod model;
 mod simulate;
 mod sites;
 mod study;
+pub(crate) mod variogram;
 
 #[cfg(test)]
 mod kriging_tests;

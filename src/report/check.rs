@@ -32,11 +32,7 @@ pub(crate) struct CheckReport {
 impl CheckReport {
     pub(crate) fn new(formula: &Formula, dim: u32, verdict: &Verdict) -> Self {
         Self {
-            verdict: match verdict {
-                Verdict::Valid(_) => "valid",
-                Verdict::Invalid(_) => "invalid",
-                Verdict::Undecided(_) => "undecided",
-            },
+            verdict: verdict_name(verdict),
             dim,
             time: formula.mentions("t"),
             variogram: formula.role() == Role::Variogram,
@@ -55,6 +51,11 @@ impl CheckReport {
         }
     }
 
+    pub(super) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
     /// The verdict and how the formula was read, without the proof.
     pub(super) fn write_headline(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}", self.headline())?;
@@ -70,6 +71,14 @@ impl CheckReport {
             self.dim,
             printable(&self.model)
         )
+    }
+}
+
+pub(super) fn verdict_name(verdict: &Verdict) -> &'static str {
+    match verdict {
+        Verdict::Valid(_) => "valid",
+        Verdict::Invalid(_) => "invalid",
+        Verdict::Undecided(_) => "undecided",
     }
 }
 

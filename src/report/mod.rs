@@ -6,6 +6,7 @@ pub(crate) mod audit;
 pub(crate) mod check;
 pub(crate) mod data;
 pub(crate) mod experiment;
+pub(crate) mod fit;
 pub(crate) mod limit;
 mod number;
 pub(crate) mod plot;

@@ -34,6 +34,8 @@ enum Style {
     Line,
     Dashed,
     Dots,
+    /// Dots alone, in the colour of the series before.
+    Data,
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +94,17 @@ impl Plot {
         self.with(name.into(), Style::Dots, points)
     }
 
+    /// Data as dots, and their model as a line of the same colour.
+    pub(crate) fn fitted(
+        self,
+        name: impl Into<String>,
+        data: impl IntoIterator<Item = Point>,
+        model: impl IntoIterator<Item = Point>,
+    ) -> Self {
+        self.line(name, model)
+            .with(String::new(), Style::Data, data)
+    }
+
     /// Rings one point and writes `label` beside it.
     pub(crate) fn mark(mut self, label: impl Into<String>, point: Point) -> Self {
         self.marks.push((label.into(), point));
@@ -141,7 +154,10 @@ impl Plot {
     }
 
     fn coloured(&self) -> impl Iterator<Item = (&Series, &'static str)> {
-        self.series.iter().zip(COLOURS.into_iter().cycle())
+        self.series.iter().scan(0, |used, series| {
+            *used += usize::from(series.style != Style::Data);
+            Some((series, COLOURS[(*used - 1) % COLOURS.len()]))
+        })
     }
 }
 
@@ -275,7 +291,10 @@ fn stroke(
     colour: &str,
 ) -> fmt::Result {
     f.write_str(r#"<path d=""#)?;
-    for run in pixels.split(Option::is_none) {
+    for run in pixels
+        .split(Option::is_none)
+        .filter(|_| style != Style::Data)
+    {
         let run: Vec<Point> = run.iter().flatten().copied().collect();
         for (index, (x, y)) in thin(&run).enumerate() {
             write!(f, "{}{x} {y}", if index == 0 { 'M' } else { 'L' })?;
@@ -293,7 +312,10 @@ fn stroke(
         f,
         r#"" fill="none" stroke="{colour}" stroke-width="2" stroke-linejoin="round" stroke-linecap="round"{dashes}/>"#
     )?;
-    let mut dots = pixels.iter().flatten().filter(|_| style == Style::Dots);
+    let mut dots = pixels
+        .iter()
+        .flatten()
+        .filter(|_| matches!(style, Style::Dots | Style::Data));
     dots.try_for_each(|(x, y)| writeln!(f, r#"<circle cx="{x}" cy="{y}" r="3" fill="{colour}"/>"#))
 }
 

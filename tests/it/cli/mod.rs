@@ -4,6 +4,7 @@ mod audit;
 mod check;
 mod field_commands;
 mod fields;
+mod fit;
 mod kriging;
 mod range;
 mod refusals;
