@@ -3,10 +3,10 @@ use std::fs;
 use std::path::Path;
 
 use super::*;
-use crate::Options;
 use crate::claims::catalogue::Catalogue;
 use crate::claims::{ClaimFile, verify};
 use crate::proof::claim::ClaimCertificate;
+use crate::{Certificate, Options, recheck};
 
 fn snapshot(name: &str, text: &str) {
     insta::with_settings!({snapshot_path => "../../../golden", prepend_module_to_snapshot => false, omit_expression => true}, {
@@ -54,11 +54,16 @@ fn the_papers_have_their_outcomes_and_the_reports_are_fresh() {
             "reports/{path} is stale: run `make verify`"
         );
         if path.ends_with(".json") {
-            ClaimCertificate::from_json(&saved)
-                .unwrap()
-                .unwrap()
-                .check()
-                .expect(path);
+            match ClaimCertificate::from_json(&saved) {
+                Some(claim) => drop(claim.unwrap().check().expect(path)),
+                None => drop(
+                    recheck(
+                        &Certificate::from_json(&saved).unwrap(),
+                        &Options::default(),
+                    )
+                    .expect(path),
+                ),
+            }
         }
     }
     assert_eq!(
