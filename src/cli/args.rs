@@ -57,7 +57,7 @@ pub(super) enum Command {
     /// Replay a saved proof without any search, and print what it proves
     Recheck(Recheck),
     /// Decide the claims of papers and write the reports
-    Verify(Verify),
+    Verify(super::verify::Verify),
 }
 
 #[derive(Debug, Args)]
@@ -215,16 +215,6 @@ pub(super) struct Space(pub(super) Option<u32>);
 pub(super) struct Recheck {
     /// A file saved by `bochner check --certificate`
     pub(super) certificate: PathBuf,
-}
-
-#[derive(Debug, Args)]
-pub(super) struct Verify {
-    /// Claim files; with none, the papers that are built in
-    #[arg(value_name = "CLAIMS.toml")]
-    pub(super) files: Vec<PathBuf>,
-    /// The folder for the reports
-    #[arg(long, value_name = "DIR", default_value = "reports")]
-    pub(super) out: PathBuf,
 }
 
 #[derive(Debug, Args)]

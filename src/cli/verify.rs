@@ -2,12 +2,24 @@
 
 use std::path::PathBuf;
 
-use super::args::{Common, Verify};
+use clap::Args;
+
+use super::args::Common;
 use super::{Status, console, files};
 use crate::Error;
 use crate::claims::catalogue::Catalogue;
 use crate::claims::{self, ClaimFile};
 use crate::report::verify::{self as report, Summary};
+
+#[derive(Debug, Args)]
+pub(super) struct Verify {
+    /// Claim files; with none, the papers that are built in
+    #[arg(value_name = "CLAIMS.toml")]
+    files: Vec<PathBuf>,
+    /// The folder for the reports
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    out: PathBuf,
+}
 
 pub(super) fn verify(args: &Verify, common: &Common) -> Result<Status, Error> {
     let read = |path: &PathBuf| ClaimFile::parse(&path.display().to_string(), &files::read(path)?);
