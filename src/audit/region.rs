@@ -96,7 +96,7 @@ impl Question {
             given: self.given.iter().cloned().chain(values.clone()).collect(),
             assertion: Assertion::Admissible {
                 variogram: false,
-                model: self.formula.text().into(),
+                model: self.formula.clean_text().into(),
                 when: when.map(|text| (Direction::Iff, text.into())),
             },
         };

@@ -22,7 +22,12 @@ const MOST_OPERATIONS: usize = 16;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Formula {
+    /// The text as it was given.
     text: String,
+    /// The same in the formula language. It alone decides what the formula means.
+    clean: String,
+    /// Sentences on how the text was read.
+    notes: Vec<String>,
     ast: Ast,
     /// Each name in the text, and where it first stands.
     names: BTreeMap<String, Range<usize>>,
@@ -75,6 +80,27 @@ fn visit(ast: &Ast, visitor: &mut impl FnMut(&Ast)) {
 impl Formula {
     /// Parses `text`. Numbers are exact: `0.1` is one tenth.
     pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::strict(text)
+    }
+
+    /// The formula `clean`, which the user wrote as `given`. Errors point into `clean`.
+    #[allow(dead_code)]
+    pub(super) fn translated(
+        given: &str,
+        clean: &str,
+        role: Role,
+        notes: Vec<String>,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            text: given.into(),
+            notes,
+            role,
+            ..Self::strict(clean)?
+        })
+    }
+
+    /// Parses the formula language alone, as certificates hold it.
+    pub(crate) fn strict(text: &str) -> Result<Self, Error> {
         let ast = parse(text)?;
         let mut names = BTreeMap::new();
         visit(&ast, &mut |part| {
@@ -86,6 +112,8 @@ impl Formula {
         });
         Ok(Self {
             text: text.into(),
+            clean: text.into(),
+            notes: Vec::new(),
             ast,
             names,
             values: BTreeMap::new(),
@@ -139,6 +167,21 @@ impl Formula {
         &self.text
     }
 
+    /// The formula in the formula language, whatever notation it was given in.
+    pub fn clean_text(&self) -> &str {
+        &self.clean
+    }
+
+    /// The clean text, where it differs from the text that was given.
+    pub(crate) fn read_as(&self) -> Option<&str> {
+        (self.clean != self.text).then_some(&self.clean)
+    }
+
+    /// Sentences on how the text was read.
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The parameters that have no value yet, in alphabetical order.
     pub fn parameters(&self) -> Vec<&str> {
         let alias = self.distance_alias();
@@ -190,7 +233,7 @@ impl Formula {
     /// The expression, with the parameters' values added to `scope`.
     pub(crate) fn lower(&self, scope: Scope) -> Result<Expr, Error> {
         Lowering {
-            text: &self.text,
+            text: &self.clean,
             scope: &self.completed(scope),
         }
         .expr(&self.ast)
@@ -199,7 +242,7 @@ impl Formula {
     /// The first few uses of operators, outermost first.
     fn operations(&self, scope: Scope) -> Vec<Operation> {
         let lowering = Lowering {
-            text: &self.text,
+            text: &self.clean,
             scope: &self.completed(scope),
         };
         let mut found = Vec::new();
@@ -226,7 +269,7 @@ impl Formula {
 
     /// An error that points at the first place of a name.
     fn at(&self, name: &str, message: String) -> Error {
-        Error::at(message, &self.text, self.names[name].clone())
+        Error::at(message, &self.clean, self.names[name].clone())
     }
 
     /// The model in dimension `dim`, as a function of the whole lag.

@@ -116,7 +116,7 @@ impl fmt::Display for Dim {
 
 impl Statement {
     pub(super) fn formula(&self) -> Result<Formula, Error> {
-        let parsed = Formula::parse(&self.formula)?;
+        let parsed = Formula::strict(&self.formula)?;
         let read = if self.variogram {
             parsed.into_variogram()
         } else {
@@ -132,7 +132,7 @@ impl Certificate {
     /// A certificate whose theorems the checker has yet to fill in.
     pub(super) fn draft(formula: &Formula, dim: Dim, proof: Argument) -> Self {
         let statement = Statement {
-            formula: formula.text().into(),
+            formula: formula.clean_text().into(),
             parameters: formula
                 .values()
                 .map(|(name, value)| (name.into(), value.into()))
