@@ -1,15 +1,46 @@
-//! `check` and `recheck`.
+//! `check`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::Args;
 use rayon::prelude::*;
 
-use super::args::{Check, Common, Recheck};
+use super::args::{Common, Parameters, dimension};
 use super::{Status, console, files, model_list, threads};
-use crate::proof::claim::ClaimCertificate;
 use crate::report::check::{CheckReport, ListReport, RowReport};
-use crate::report::recheck::RecheckReport;
-use crate::{Certificate, Error, Formula, Verdict};
+use crate::{Error, Formula, Verdict};
+
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  bochner check '30.1*exp(-5.33*r^2) - 29.1*exp(-5.01*r^2)' --dim 3
+  bochner check 'exp(-r) - b*exp(-2*r)' --set b=1/2 --dim 2 --certificate proof.json
+  bochner check --file models.csv")]
+pub(super) struct Check {
+    /// The model, a function of the distance r, the time lag t or the coordinates x1, x2, ...
+    #[arg(
+        allow_hyphen_values = true,
+        required_unless_present = "file",
+        conflicts_with = "Dialect"
+    )]
+    formula: Option<String>,
+    /// The dimension of space, from 1 to 1,000
+    #[arg(long, value_name = "D", value_parser = dimension, allow_negative_numbers = true, required_unless_present = "file")]
+    pub(super) dim: Option<u32>,
+    #[command(flatten)]
+    pub(super) parameters: Parameters,
+    /// Read the formula as a variogram
+    #[arg(long)]
+    pub(super) variogram: bool,
+    /// Save the proof, for `bochner recheck`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Check each row of a table with the columns formula, dim, id and one per parameter
+    #[arg(long, value_name = "MODELS.csv", conflicts_with_all = ["formula", "certificate"])]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) dialect: super::table::Dialect,
+}
 
 pub(super) fn check(args: &Check, common: &Common) -> Result<Status, Error> {
     match (&args.file, &args.formula, args.dim) {
@@ -97,31 +128,6 @@ pub(super) fn search(
 
 pub(super) fn overdue() -> Result<Verdict, Error> {
     Ok(Verdict::undecided(threads::OVERDUE))
-}
-
-pub(super) fn recheck(args: &Recheck, common: &Common) -> Result<Status, Error> {
-    let (path, options) = (&args.certificate, common.options());
-    let text = files::read(path)?;
-    let replay = move || {
-        if let Some(claim) = ClaimCertificate::from_json(&text) {
-            return Ok(RecheckReport::of_claim(&claim?.check()));
-        }
-        let certificate = Certificate::from_json(&text)?;
-        Ok::<_, Error>(RecheckReport::new(&crate::recheck(&certificate, &options)))
-    };
-    let report =
-        match console::with_progress("replaying", |_| threads::only_job(common.timeout, replay))? {
-            Some(report) => report.map_err(|error| error.within(path.display()))?,
-            None => RecheckReport::Undecided {
-                reason: threads::OVERDUE.into(),
-            },
-        };
-    console::report(&report, common)?;
-    Ok(match report {
-        RecheckReport::Holds { .. } | RecheckReport::ClaimHolds { .. } => Status::Yes,
-        RecheckReport::Rejected { .. } => Status::No,
-        RecheckReport::Undecided { .. } => Status::Undecided,
-    })
 }
 
 pub(super) fn status(verdict: &Verdict) -> Status {

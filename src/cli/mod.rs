@@ -10,6 +10,7 @@ mod files;
 mod fit;
 mod model_list;
 mod range;
+mod recheck;
 mod simulate;
 mod spectrum;
 mod table;
@@ -58,7 +59,7 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
         Command::Fit(args) => fit::fit(args, common),
         Command::Simulate(args) => simulate::simulate(args, common),
         Command::Validate(args) => validate::validate(args, common),
-        Command::Recheck(args) => check::recheck(args, common),
+        Command::Recheck(args) => recheck::recheck(args, common),
         Command::Verify(args) => verify::verify(args, common),
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::args::{Check, dimension};
+use super::args::dimension;
+use super::check::Check;
 use super::table::number::{Numbers, is_missing};
 use super::table::{self, Sought, Table, is_named};
 use crate::{Error, Formula};
