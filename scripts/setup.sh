@@ -26,6 +26,8 @@ for tool in make m4 autoconf automake "$@"; do
     have "$tool" || missing="$missing $tool"
 done
 have libtoolize || have glibtoolize || missing="$missing libtool"
+# On Linux the tests get a terminal from `script`, which only Fedora and its kin leave out.
+if have dnf && ! have script; then missing="$missing /usr/bin/script"; fi
 
 if [ -n "$missing" ]; then
     say "installing the missing tools:" "${missing# }"

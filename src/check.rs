@@ -1,6 +1,6 @@
 //! From a formula to a verdict: the search proposes, and the checker decides.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
 use crate::formula::local::Limit;
@@ -17,17 +17,22 @@ const SEARCH_WORK: u64 = 400_000_000;
 #[non_exhaustive]
 pub struct Options {
     timeout: Duration,
+    /// When the work on all models together ends.
+    deadline: Option<Instant>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
-            timeout: Duration::from_secs(30),
+            timeout: Self::DEFAULT_TIMEOUT,
+            deadline: None,
         }
     }
 }
 
 impl Options {
+    pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+
     /// Ends the work on one model after this long, as undecided. The default is 30 seconds.
     #[must_use]
     pub fn timeout(mut self, timeout: Duration) -> Self {
@@ -35,9 +40,16 @@ impl Options {
         self
     }
 
+    /// Ends the work on all models together after this long, counted from now.
+    pub(crate) fn in_all(mut self, time: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(time);
+        self
+    }
+
     /// A budget that only the timeout ends.
     pub(crate) fn budget(&self) -> Budget {
-        Budget::new(u64::MAX, Some(self.timeout))
+        let own = Instant::now().checked_add(self.timeout);
+        Budget::until(u64::MAX, own.into_iter().chain(self.deadline).min())
     }
 }
 

@@ -52,6 +52,41 @@ impl Error {
         self
     }
 
+    /// For an error of syntax in a `line` of TOML or JSON: the likelier cause, where a word processor
+    /// has put its own characters outside the quotes.
+    pub(crate) fn or_lookalike(self, line: &str) -> Self {
+        let (mut quote, mut is_escaped) = (None, false);
+        for c in line.chars() {
+            let what = match (quote, c) {
+                (None, '#') => break,
+                (None, '“' | '”' | '„' | '‘' | '’' | '«' | '»') => {
+                    "a curly quote; write a straight one, \""
+                }
+                (None, '−' | '–' | '—') => "a dash; write a plain minus, -",
+                (None, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}') => {
+                    "an invisible character; delete it"
+                }
+                (None, _) if c.is_whitespace() && !c.is_ascii() => {
+                    "a no-break or other special space; write a plain one"
+                }
+                _ => {
+                    match quote {
+                        None if matches!(c, '"' | '\'') => quote = Some(c),
+                        Some(open) if open == c && !is_escaped => quote = None,
+                        _ => {}
+                    }
+                    is_escaped = quote == Some('"') && c == '\\' && !is_escaped;
+                    continue;
+                }
+            };
+            return Self::new(format!("U+{:04X} is {what}", u32::from(c)));
+        }
+        match quote.is_some() && line.contains(['”', '’', '“']) {
+            true => Self::new("a curly quote cannot close a text; write a straight one"),
+            false => self,
+        }
+    }
+
     /// The cause and the place on one line, without the excerpt that `Display` adds.
     pub fn message(&self) -> &str {
         &self.message

@@ -23,6 +23,8 @@ pub(crate) const FITTED_PARAMETERS: usize = 12;
 /// Points times replicates. Their table stays within `FILE_BYTES`.
 pub(crate) const SIMULATED_VALUES: usize = 2_000_000;
 pub(crate) const FILE_BYTES: u64 = 64 * 1024 * 1024;
+/// The parts of a claim file or a certificate. Parsed, each takes far more room than its text.
+pub(crate) const FILE_TOKENS: usize = 4_000_000;
 pub(crate) const TABLE_ROWS: usize = 1_000_000;
 pub(crate) const LINE_BYTES: usize = 4 * 1024 * 1024;
 

@@ -3,10 +3,9 @@
 use rayon::prelude::*;
 
 use super::exhibit::{self, Comparison, Exhibit};
-use super::file::{Claim, Content, Example};
+use super::file::{Claim, Example};
 use super::outcome::{Counts, Decision, Ground};
 use super::sample::{Effort, Position, Space, dimensions};
-use super::study::{self, Run};
 use super::trial::{Trial, attempt};
 use super::{infimum, shrink::shrink};
 use crate::Options;
@@ -20,11 +19,7 @@ use crate::search::symbolic::{self, Hint, Unproved};
 const CONTRADICTION_STEPS: usize = 500;
 
 /// A claim about arbitrary functions fails with its worst example, and is at best checked.
-pub(super) fn claim(claim: &Claim, runs: &[Run], options: &Options) -> Decision {
-    let statement = match &claim.content {
-        Content::Statement(statement) => statement,
-        Content::Experiment(experiment) => return study::decide(experiment, runs),
-    };
+pub(super) fn claim(claim: &Claim, statement: &Statement, options: &Options) -> Decision {
     if claim.examples.is_empty() {
         return decide(statement, &claim.steps, options);
     }
@@ -41,12 +36,7 @@ pub(super) fn claim(claim: &Claim, runs: &[Run], options: &Options) -> Decision 
         .collect();
     let failed = all.into_iter().filter(|(_, own)| !own.outcome().holds());
     let Some((label, mut worst)) = failed.min_by_key(|(_, own)| own.outcome()) else {
-        return Decision {
-            ground: Ground::Examples(outcomes),
-            remarks: Vec::new(),
-            failed_step: None,
-            exhibit: None,
-        };
+        return Ground::Examples(outcomes).into();
     };
     worst.remarks.push(format!("This is the instance {label}."));
     worst

@@ -51,20 +51,56 @@ impl Verified<'_> {
     }
 }
 
+/// Runs each claim, study and plot, and may give up on one.
+pub(crate) trait Supervisor<'a>: Sync {
+    /// The error says why there is no result, in a sentence.
+    fn run<T: Send + 'a>(&self, work: impl FnOnce(&Options) -> T + Send + 'a) -> Result<T, String>;
+
+    /// One more claim is decided.
+    fn count(&self) {}
+}
+
 /// Decides every claim. The result does not depend on the number of threads.
-pub(crate) fn verify<'a>(files: &'a [ClaimFile], options: &Options) -> Vec<Verified<'a>> {
+pub(crate) fn verify<'a>(
+    files: &'a [ClaimFile],
+    supervisor: &impl Supervisor<'a>,
+) -> Vec<Verified<'a>> {
     let one = |file: &'a ClaimFile| {
-        let studies = file.studies.par_iter().with_max_len(1);
-        let runs: Vec<_> = studies.map(|own| study::run(own, options)).collect();
-        let decide = |claim: &Claim| decide::claim(claim, &runs, options);
+        let run = |own: &'a Study| {
+            let run = supervisor.run(move |options| study::run(own, options));
+            run.unwrap_or_else(|why| study::Run::Stuck(why.trim_end_matches('.').to_lowercase()))
+        };
+        let runs: Vec<_> = file.studies.par_iter().with_max_len(1).map(run).collect();
+        let decide = |claim: &'a Claim| {
+            let decision = match &claim.content {
+                Content::Experiment(experiment) => Ok(study::decide(experiment, &runs)),
+                Content::Statement(statement) => {
+                    supervisor.run(move |options| decide::claim(claim, statement, options))
+                }
+            };
+            supervisor.count();
+            decision.unwrap_or_else(|why| Ground::Obstacle(why).into())
+        };
+        let draw = |plot: &'a file::Plot| {
+            let drawing = supervisor.run(move |_| exhibit::draw(plot));
+            drawing.unwrap_or_else(|_| vec![Vec::new(); plot.curves.len()])
+        };
         Verified {
             file,
             decisions: file.claims.par_iter().with_max_len(1).map(decide).collect(),
             runs,
-            drawings: file.plots.par_iter().map(exhibit::draw).collect(),
+            drawings: file.plots.par_iter().map(draw).collect(),
         }
     };
     files.par_iter().map(one).collect()
+}
+
+/// Options alone never give up on a step.
+#[cfg(test)]
+impl<'a> Supervisor<'a> for Options {
+    fn run<T: Send + 'a>(&self, work: impl FnOnce(&Options) -> T + Send + 'a) -> Result<T, String> {
+        Ok(work(self))
+    }
 }
 
 #[cfg(test)]

@@ -93,6 +93,17 @@ pub(crate) struct Decision {
     pub(crate) exhibit: Option<Exhibit>,
 }
 
+impl From<Ground> for Decision {
+    fn from(ground: Ground) -> Self {
+        Self {
+            ground,
+            remarks: Vec::new(),
+            failed_step: None,
+            exhibit: None,
+        }
+    }
+}
+
 impl Decision {
     /// Whether the claim is shown not to stand as it was stated, or did not reproduce.
     pub(crate) fn is_finding(&self) -> bool {

@@ -11,7 +11,7 @@ fn read(claim: &str, steps: &str) -> Result<ClaimFile, crate::Error> {
 
 fn decided(claim: &str, steps: &str) -> Decision {
     let claim = &read(claim, steps).unwrap().claims[0];
-    decide::claim(claim, &[], &Options::default())
+    decide::claim(claim, claim.statement().unwrap(), &Options::default())
 }
 
 fn assert_proof_has(claim: &str, steps: &str, line: &str) {

@@ -11,7 +11,7 @@ fn read(keys: &str) -> Result<ClaimFile, crate::Error> {
 
 fn decided(keys: &str) -> Decision {
     let claim = &read(keys).unwrap().claims[0];
-    decide::claim(claim, &[], &Options::default())
+    decide::claim(claim, claim.statement().unwrap(), &Options::default())
 }
 
 fn counterexample(keys: &str) -> String {

@@ -1,11 +1,14 @@
 //! The list of commands, and the flags that several share. Doc comments are the text of `--help`.
 
+use std::ffi::OsString;
 use std::num::IntErrorKind;
 use std::time::Duration;
 
 use clap::error::{ContextKind, ErrorKind};
-use clap::{Arg, Args, CommandFactory, Parser, Subcommand};
+use clap::{Arg, Args, ColorChoice, CommandFactory, Parser, Subcommand};
 
+use super::watchdog;
+use crate::report::is_obeyed;
 use crate::{Error, Formula, Options, limits};
 
 /// Decides, with proof, whether a formula is a valid covariance in d dimensions.
@@ -23,7 +26,7 @@ Examples:
 Exit codes:
   0  done, valid
   1  invalid, an unexpected outcome, a rejected certificate
-  2  bad input
+  2  bad input, or output that cannot be written
   3  undecided, or short of the digits asked for"
 )]
 pub(super) struct Arguments {
@@ -55,6 +58,8 @@ pub(super) enum Command {
     Recheck(super::recheck::Recheck),
     /// Decide the claims of papers and write the reports
     Verify(super::verify::Verify),
+    /// Print a script that completes commands and flags in a shell
+    Completions(super::completions::Completions),
 }
 
 #[derive(Debug, Args)]
@@ -66,6 +71,9 @@ pub(super) struct Common {
     /// Give up on a model after this long
     #[arg(long, global = true, value_name = "SECONDS", default_value = "30", value_parser = seconds, allow_negative_numbers = true)]
     pub(super) timeout: Duration,
+    /// When to colour text; `auto` is on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
 }
 
 #[derive(Debug, Args)]
@@ -85,25 +93,40 @@ pub(super) struct Reading {
 }
 
 impl Arguments {
-    /// Reads the command line, or prints the help or the mistake and exits.
-    ///
+    /// Reads the command line. The error is the help that was asked for, or a mistake.
+    pub(super) fn read() -> Result<Self, clap::Error> {
+        // A message quotes the argument at fault, so it is taken from a harmless copy.
+        let harmless = |word: OsString| {
+            let is_harmful = |c| is_obeyed(c) && c != '\t';
+            word.to_string_lossy()
+                .replace(is_harmful, "\u{fffd}")
+                .into()
+        };
+        let words = std::env::args_os;
+        Self::from_words(words().collect()).map_err(|error| {
+            Self::from_words(words().map(harmless).collect())
+                .err()
+                .unwrap_or(error)
+        })
+    }
+
     /// A formula may begin with a minus sign, so a misspelt flag could pass for one. A first
     /// reading without that freedom catches it.
-    pub(super) fn read() -> Self {
+    fn from_words(words: Vec<OsString>) -> Result<Self, clap::Error> {
         let no_minus = |arg: Arg| match arg.is_positional() {
             true => arg.allow_hyphen_values(false),
             false => arg,
         };
         let strict = Self::command().mut_subcommands(|command| command.mut_args(no_minus));
-        if let Err(error) = strict.try_get_matches()
+        if let Err(error) = strict.try_get_matches_from(&words)
             && error.kind() == ErrorKind::UnknownArgument
             && let Some(word) = error.get(ContextKind::InvalidArg)
             && let Some(name) = word.to_string().strip_prefix("--")
             && name.chars().all(|c| c.is_ascii_alphabetic() || c == '-')
         {
-            error.exit();
+            return Err(error);
         }
-        Self::parse()
+        Self::try_parse_from(words)
     }
 }
 
@@ -131,7 +154,9 @@ impl Parameters {
                 .set(name, value)
                 .map_err(|error| error.within("--set"))
         };
-        self.values()?.iter().try_fold(Formula::parse(text)?, set)
+        watchdog::reading("the formula", || {
+            self.values()?.iter().try_fold(Formula::parse(text)?, set)
+        })
     }
 }
 

@@ -90,8 +90,8 @@ fn check_list(path: &Path, args: &Check, common: &Common) -> Result<Status, Erro
             Ok((status(&verdict), CheckReport::new(&formula, dim, &verdict)))
         });
         if let Err(error) = &decided {
-            console::tell(format_args!(
-                "error: {}: line {}: {error}",
+            console::error(format_args!(
+                "{}: line {}: {error}",
                 path.display(),
                 row.line
             ));

@@ -3,20 +3,26 @@
 mod args;
 mod audit;
 mod check;
+mod colour;
+mod completions;
 mod console;
 mod data;
+mod decode;
 mod experiment;
 mod files;
 mod fit;
 mod model_list;
 mod range;
 mod recheck;
+mod signals;
 mod simulate;
 mod spectrum;
+mod supervisor;
 mod table;
 mod threads;
 mod validate;
 mod verify;
+mod watchdog;
 
 use std::process::ExitCode;
 
@@ -38,13 +44,14 @@ enum Status {
 /// The whole of the `bochner` binary. It is no part of the library's interface.
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
-    let arguments = Arguments::read();
-    let status = threads::start()
-        .and_then(|()| run(&arguments))
-        .unwrap_or_else(|error| {
-            console::tell(format_args!("error: {error}"));
-            Status::BadInput
-        });
+    let status = watchdog::guard(|| match watchdog::reading("an argument", Arguments::read) {
+        Ok(arguments) => {
+            watchdog::set_timeout(arguments.common.timeout);
+            threads::start()?;
+            run(&arguments)
+        }
+        Err(usage) => console::usage(&usage),
+    });
     ExitCode::from(status as u8)
 }
 
@@ -61,5 +68,6 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
         Command::Validate(args) => validate::validate(args, common),
         Command::Recheck(args) => recheck::recheck(args, common),
         Command::Verify(args) => verify::verify(args, common),
+        Command::Completions(args) => completions::completions(args),
     }
 }

@@ -7,6 +7,7 @@ use super::args::dimension;
 use super::check::Check;
 use super::table::number::{Numbers, is_missing};
 use super::table::{self, Sought, Table, is_named};
+use super::{console, watchdog};
 use crate::{Error, Formula};
 
 const TITLES: [&str; 4] = ["formula", "dim", "id", "variogram"];
@@ -25,7 +26,8 @@ pub(super) fn read(path: &Path, args: &Check) -> Result<(Vec<Row>, Vec<String>),
         separators: b",;\t|",
     };
     let table = Table::read(path, &args.dialect, &sought)?;
-    let rows = rows(&table, args, args.parameters.values()?);
+    let values = args.parameters.values()?;
+    let rows = console::with_progress("reading", |_| rows(&table, args, values));
     Ok((
         rows.map_err(|error| error.within(path.display()))?,
         table.remarks,
@@ -54,7 +56,9 @@ fn rows(table: &Table, args: &Check, values: &[(String, String)]) -> Result<Vec<
     }
     let parse = |row: &table::Row| {
         table.check_width(row, "a formula that has commas")?;
-        Formula::parse(row.cell(formula).unwrap_or_default())
+        reading(row, || {
+            Formula::parse(row.cell(formula).unwrap_or_default())
+        })
     };
     let formulas: Vec<_> = table.rows.iter().map(parse).collect();
     let parameters = parameter_columns(table, &formulas);
@@ -70,9 +74,13 @@ fn rows(table: &Table, args: &Check, values: &[(String, String)]) -> Result<Vec<
     let rows = table.rows.iter().zip(formulas).map(|(row, formula)| Row {
         line: row.line as u64,
         id: id.and_then(|id| row.cell(id)).map(String::from),
-        model: formula.and_then(|formula| list.model(row, formula)),
+        model: formula.and_then(|formula| reading(row, || list.model(row, formula))),
     });
     Ok(rows.collect())
+}
+
+fn reading<T>(row: &table::Row, read: impl FnOnce() -> T) -> T {
+    watchdog::reading(format_args!("the model on line {}", row.line), read)
 }
 
 /// The column of each parameter. Names are case-sensitive, so a title in another letter case serves

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::{Common, Reading, dimension};
-use super::{Status, console, files, threads};
+use super::{Status, console, files, threads, watchdog};
 use crate::audit::region::Question;
 use crate::report::range::RangeReport;
 use crate::report::region::RegionReport;
@@ -91,8 +91,8 @@ fn region(formula: Formula, args: &Range, common: &Common) -> Result<Status, Err
         dim: args.dim.0,
         subject: args.name.clone(),
         given: args.given.clone(),
-    }
-    .completed()?;
+    };
+    let question = watchdog::reading("the formula", || question.completed())?;
     let (asked, options) = (question.clone(), common.options());
     let search = move || {
         let budget = options.budget();

@@ -7,7 +7,7 @@ use clap::{ArgGroup, Args, ValueEnum};
 use rug::Rational;
 
 use super::args::{Common, Reading, digits, dimension, whole};
-use super::{Status, console, files, threads};
+use super::{Status, console, files, threads, watchdog};
 use crate::formula::Expr;
 use crate::report::spectrum::SpectrumReport;
 use crate::{Convention, Error, Frequencies, Method, SpectrumOptions, limits};
@@ -108,7 +108,7 @@ pub(super) fn spectrum(args: &Spectrum, common: &Common) -> Result<Status, Error
         return Err(Error::new("choose one of --csv and --json"));
     }
     let formula = args.reading.formula(&args.formula)?;
-    let frequencies = args.frequencies()?;
+    let frequencies = watchdog::reading("a frequency", || args.frequencies())?;
     let spectrum = console::with_progress("transforming", |bar| {
         let bar = bar.clone();
         let options = SpectrumOptions {

@@ -3,7 +3,8 @@
 //! The library watches its deadline between steps, but one step can be long. Work that is well
 //! overdue is left behind, and ends with the process.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::cell::Cell;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
@@ -18,6 +19,28 @@ const STACK_BYTES: usize = 16 << 20;
 pub(super) const OVERDUE: &str = "Time ran out before anything was established.";
 
 type Job = Box<dyn FnOnce() + Send>;
+
+thread_local! {
+    /// The thread that did this one's last separate job. FLINT never frees a thread's caches, so a
+    /// new thread for each job would leak them.
+    static WORKER: Cell<Option<Sender<Job>>> = const { Cell::new(None) };
+}
+
+/// Runs `work` to its end, on a stack whose size does not depend on `ulimit -s`.
+pub(super) fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(STACK_BYTES);
+        let running = builder.spawn_scoped(scope, work).map_err(cannot_start)?;
+        Ok(running
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+/// Work that stops at its deadline gets time to hand in what it has.
+pub(super) fn with_grace(timeout: Duration) -> Duration {
+    timeout + timeout / 4 + Duration::from_secs(2)
+}
 
 /// Starts the pool that the library's parallel work uses.
 pub(super) fn start() -> Result<(), Error> {
@@ -45,15 +68,24 @@ pub(super) fn separate_job<T: Send + 'static>(
     timeout: Duration,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<Option<T>, Error> {
-    let launch = |job: Job| thread::Builder::new().stack_size(STACK_BYTES).spawn(job);
-    wait(timeout, work, |job| {
-        launch(job).map(drop).map_err(cannot_start)
-    })
+    let worker = WORKER.take().map_or_else(new_worker, Ok)?;
+    let result = wait(timeout, work, |job| worker.send(job).map_err(cannot_start))?;
+    WORKER.set(result.is_some().then_some(worker));
+    Ok(result)
+}
+
+fn new_worker() -> Result<Sender<Job>, Error> {
+    let (sender, jobs) = mpsc::channel::<Job>();
+    let serve = move || jobs.into_iter().for_each(|job| job());
+    let builder = thread::Builder::new().stack_size(STACK_BYTES);
+    builder.spawn(serve).map_err(cannot_start)?;
+    Ok(sender)
 }
 
 /// Runs parallel iterators that only wait for separate jobs, which may need the library's pool.
 pub(super) fn supervise<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
     Ok(ThreadPoolBuilder::new()
+        .stack_size(STACK_BYTES)
         .build()
         .map_err(cannot_start)?
         .install(work))
@@ -66,15 +98,14 @@ fn wait<T: Send + 'static>(
 ) -> Result<Option<T>, Error> {
     let (sender, receiver) = mpsc::channel();
     launch(Box::new(move || drop(sender.send(work()))))?;
-    // Work that stops at its deadline gets time to hand in what it has.
-    match receiver.recv_timeout(timeout + timeout / 4 + Duration::from_secs(2)) {
+    match receiver.recv_timeout(with_grace(timeout)) {
         Ok(result) => Ok(Some(result)),
         Err(RecvTimeoutError::Timeout) => Ok(None),
-        Err(RecvTimeoutError::Disconnected) => Err(Error::new("this input met a bug in bochner")),
+        Err(RecvTimeoutError::Disconnected) => Err(Error::new("the work was cut short by a bug")),
     }
 }
 
-fn cannot_start(error: impl std::fmt::Display) -> Error {
+pub(super) fn cannot_start(error: impl std::fmt::Display) -> Error {
     Error::new(format!("cannot start a thread: {error}"))
 }
 

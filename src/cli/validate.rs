@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use super::args::{Common, Parameters};
 use super::data::DataOptions;
 use super::experiment::{admit, compute, finite};
-use super::{Status, console, files};
+use super::{Status, console, files, watchdog};
 use crate::experiment::{Kriging, Model, Predictions, Sample, Weights, leave_one_out, split};
 use crate::report::validate::{Design, ValidateReport, predictions_table};
 use crate::{Error, Formula, limits};
@@ -73,7 +73,7 @@ enum Kind {
 }
 
 pub(super) fn validate(args: &Validate, common: &Common) -> Result<Status, Error> {
-    let formulas = args.formulas()?;
+    let formulas = watchdog::reading("the formula", || args.formulas())?;
     let (known, held, design) = args.design()?;
     let kriging = args.kriging(&known)?;
     let mut verdicts = Vec::new();

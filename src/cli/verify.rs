@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::args::Common;
-use super::{Status, console, files};
+use super::{Status, console, files, supervisor};
 use crate::Error;
 use crate::claims::catalogue::Catalogue;
-use crate::claims::{self, ClaimFile};
 use crate::report::verify::{self as report, Summary};
 
 #[derive(Debug, Args)]
@@ -22,27 +21,13 @@ pub(super) struct Verify {
 }
 
 pub(super) fn verify(args: &Verify, common: &Common) -> Result<Status, Error> {
-    let read = |path: &PathBuf| ClaimFile::parse(&path.display().to_string(), &files::read(path)?);
-    let sources = match args.files.is_empty() {
-        true => ClaimFile::built_in()?,
-        false => args.files.iter().map(read).collect::<Result<_, _>>()?,
-    };
+    let sources = supervisor::read(&args.files)?;
     let catalogue = args
         .files
         .is_empty()
         .then(Catalogue::built_in)
         .transpose()?;
-    let options = common.options();
-    let (verified, survey) = console::with_progress("deciding the claims", |_| {
-        let survey = || {
-            catalogue
-                .as_ref()
-                .map(|own| own.survey(&options))
-                .transpose()
-        };
-        rayon::join(|| claims::verify(&sources, &options), survey)
-    });
-    let survey = survey?;
+    let (verified, survey) = supervisor::decide(sources, catalogue.as_ref(), common)?;
     let summary = Summary::new(&verified, survey.as_ref());
     files::write_into(&args.out, &report::files(&verified, survey.as_ref()))?;
     console::report(&summary, common)?;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::field::FieldArgument;
 use super::{Refutation, Theorem, Validity};
 use crate::formula::{Expr, Field, Role};
-use crate::{Error, Formula};
+use crate::{Error, Formula, limits};
 
 const SCHEMA: u32 = 1;
 
@@ -163,6 +163,7 @@ impl Certificate {
             proof: serde_json::Value,
         }
         let malformed = |error| Error::new(format!("this is not a certificate: {error}"));
+        vet_json(text)?;
         let header: Header = serde_json::from_str(text).map_err(malformed)?;
         if header.schema != SCHEMA {
             return Err(Error::new(format!(
@@ -179,5 +180,25 @@ impl Certificate {
             };
             malformed(detail.unwrap_or(error))
         })
+    }
+}
+
+/// Refuses text that is not JSON, or that has too many parts to hold in memory.
+pub(super) fn vet_json(text: &str) -> Result<(), Error> {
+    if let Err(error) = serde_json::from_str::<serde::de::IgnoredAny>(text) {
+        let line = text.lines().nth(error.line().saturating_sub(1));
+        let plain = Error::new(error.to_string());
+        let cause = match plain.clone().or_lookalike(line.unwrap_or_default()) {
+            same if same == plain => same,
+            other => other.within(format!("line {}", error.line())),
+        };
+        return Err(cause.within("this is not a certificate"));
+    }
+    let mut signs = text.bytes().filter(|byte| b",:[]{}".contains(byte));
+    match signs.nth(limits::FILE_TOKENS) {
+        None => Ok(()),
+        Some(_) => Err(Error::new(
+            "the certificate is past the limit of 4,000,000 commas, colons and brackets",
+        )),
     }
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::proof::ProofReport;
-use super::{Report, alias_note, paragraph, printable};
+use super::{Painted, Report, alias_note, paragraph, printable};
 use crate::formula::Role;
 use crate::proof::brief;
 use crate::{Error, Formula, Verdict};
@@ -67,7 +67,7 @@ impl CheckReport {
         let time = if self.time { " and time" } else { "" };
         format!(
             "{}{role} in R^{}{time}: {}",
-            self.verdict,
+            Painted(self.verdict),
             self.dim,
             printable(&self.model)
         )
@@ -167,9 +167,12 @@ impl Report for ListReport {
                     paragraph(out, "reason", [&report.reason])?;
                     paragraph(out, "note", &report.notes)?;
                 }
-                RowOutcome::Bad { error, .. } => {
-                    writeln!(out, "{name}: bad input: {}", printable(error))?
-                }
+                RowOutcome::Bad { error, .. } => writeln!(
+                    out,
+                    "{name}: {}: {}",
+                    Painted("bad input"),
+                    printable(error)
+                )?,
             }
         }
         let counts = ["valid", "invalid", "undecided", "bad"].map(|verdict| {

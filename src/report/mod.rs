@@ -9,6 +9,7 @@ pub(crate) mod experiment;
 pub(crate) mod fit;
 pub(crate) mod limit;
 mod number;
+mod paint;
 pub(crate) mod plot;
 mod proof;
 pub(crate) mod range;
@@ -24,8 +25,9 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-pub(crate) use text::printable;
+pub(crate) use paint::{Painted, coloured};
 use text::{alias_note, paragraph};
+pub(crate) use text::{is_obeyed, printable};
 
 /// The version of the JSON output. Adding a field does not change it.
 const SCHEMA: u32 = 1;
@@ -42,7 +44,7 @@ pub(crate) trait Report: Serialize {
             report: T,
         }
         serde_json::to_writer_pretty(
-            &mut *out,
+            text::JsonEscaper(&mut *out),
             &Document {
                 schema: SCHEMA,
                 report: self,

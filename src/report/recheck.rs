@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::proof::ProofReport;
 use super::verify::words;
-use super::{Report, paragraph, printable};
+use super::{Painted, Report, paragraph, printable};
 use crate::proof::claim::{Conclusion, Established};
 use crate::{Error, Proof, Rejection};
 
@@ -82,6 +82,7 @@ impl RecheckReport {
 
 impl Report for RecheckReport {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let holds = Painted("holds");
         match self {
             Self::Holds {
                 statement,
@@ -89,7 +90,7 @@ impl Report for RecheckReport {
                 proof,
                 ..
             } => {
-                writeln!(out, "the certificate holds: {}", printable(statement))?;
+                writeln!(out, "the certificate {holds}: {}", printable(statement))?;
                 paragraph(out, "reason", [reason])?;
                 proof.write_text(out)
             }
@@ -99,7 +100,11 @@ impl Report for RecheckReport {
                 reason,
                 proof,
             } => {
-                writeln!(out, "the certificate holds: this claim is {conclusion}")?;
+                writeln!(
+                    out,
+                    "the certificate {holds}: this claim is {}",
+                    Painted(conclusion)
+                )?;
                 paragraph(out, "claim", [claim])?;
                 paragraph(out, "reason", [reason])?;
                 proof
@@ -107,9 +112,16 @@ impl Report for RecheckReport {
                     .try_for_each(|line| writeln!(out, "  {}", printable(line)))
             }
             Self::Rejected { reason } => {
-                writeln!(out, "the certificate is rejected: {}", printable(reason))
+                writeln!(
+                    out,
+                    "the certificate is {}: {}",
+                    Painted("rejected"),
+                    printable(reason)
+                )
             }
-            Self::Undecided { reason } => writeln!(out, "undecided: {}", printable(reason)),
+            Self::Undecided { reason } => {
+                writeln!(out, "{}: {}", Painted("undecided"), printable(reason))
+            }
         }
     }
 }

@@ -14,7 +14,7 @@ use toml::{Spanned, Value};
 use super::{Consequence, Outcome};
 use crate::proof::claim::Statement;
 use crate::search::symbolic::Hint;
-use crate::{Error, Formula};
+use crate::{Error, Formula, limits};
 use keys::Keys;
 pub(crate) use study::{Experiment, Study};
 
@@ -175,6 +175,15 @@ fn toml_fault(error: toml::de::Error) -> Fault {
 impl ClaimFile {
     /// Reads a claim file. `name` is for error messages alone.
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        // The parser holds every token at once, at some hundred bytes each.
+        if toml_parser::Source::new(text)
+            .lex()
+            .nth(limits::FILE_TOKENS)
+            .is_some()
+        {
+            let message = "the file is past the limit of 4,000,000 words, signs and line ends";
+            return Err(Error::new(message).within(name));
+        }
         Self::read(text).map_err(|(span, error)| {
             let line = 1 + text
                 .bytes()
@@ -197,7 +206,17 @@ impl ClaimFile {
     }
 
     fn read(text: &str) -> Result<Self, Fault> {
-        let Header { schema } = toml::from_str(text).map_err(toml_fault)?;
+        let syntax_fault = |error| {
+            let (span, error) = toml_fault(error);
+            let line = text
+                .get(..span.start)
+                .map_or(0, |before| before.matches('\n').count());
+            (
+                span,
+                error.or_lookalike(text.lines().nth(line).unwrap_or_default()),
+            )
+        };
+        let Header { schema } = toml::from_str(text).map_err(syntax_fault)?;
         if *schema.get_ref() != SCHEMA {
             let message = format!(
                 "this release reads schema {SCHEMA}, not {}",

@@ -9,7 +9,8 @@ use clap::Args;
 use csv::{ReaderBuilder, StringRecord};
 use encoding_rs::Encoding;
 
-use super::files;
+use super::decode::decode;
+use super::{console, files};
 use crate::{Error, limits};
 pub(super) use header::{Sought, is_named};
 use number::Mark;
@@ -82,20 +83,22 @@ impl Row {
 
 impl Table {
     pub(super) fn read(path: &Path, dialect: &Dialect, sought: &Sought) -> Result<Self, Error> {
-        Self::parse(&files::read_bytes(path)?, dialect, sought)
+        let bytes = files::read_bytes(path)?;
+        console::with_progress("reading", |_| Self::parse(&bytes, dialect, sought))
             .map_err(|error| error.within(path.display()))
     }
 
     fn parse(bytes: &[u8], dialect: &Dialect, sought: &Sought) -> Result<Self, Error> {
-        let (mut text, remark) = files::decode_table(bytes, dialect.encoding)?;
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
-        // An end-of-file mark from DOS.
-        let text = text.trim_end_matches('\x1a');
-        let mut blocks = text.as_bytes().chunks_exact(limits::LINE_BYTES);
-        if blocks.any(|block| !block.contains(&b'\n')) {
-            return Err(Error::new("a line is past the limit of 4 MiB"));
+        let decoded = decode(bytes, dialect.encoding, ", or give --encoding")?;
+        let text = decoded.text.as_str();
+        let remark = "The file is not UTF-8 and is read as windows-1252; --encoding names another code page.";
+        let remark = decoded.is_assumed_1252.then(|| remark.into());
+        if let Some(index) = text
+            .lines()
+            .position(|line| line.len() > limits::LINE_BYTES)
+        {
+            let message = format!("line {} is past the limit of 4 MiB", index + 1);
+            return Err(Error::new(message));
         }
         let found = header::find(text, dialect.separator, sought)?;
         let mut table = Self {

@@ -110,6 +110,7 @@ impl ClaimCertificate {
 
     /// `None` for JSON that is not meant as a claim's certificate, such as a model's.
     pub(crate) fn from_json(text: &str) -> Option<Result<Self, Error>> {
+        super::certificate::vet_json(text).ok()?;
         serde_json::from_str::<serde_json::Value>(text)
             .ok()?
             .get("claim")?;

@@ -220,7 +220,11 @@ fn structure_lines(audit: &Audit, structure: &Structure) -> Vec<String> {
 
 impl Report for AuditReport {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}", printable(&self.headline))?;
+        writeln!(
+            out,
+            "{}",
+            super::paint::headline(&printable(&self.headline))
+        )?;
         for (label, lines) in &self.findings {
             paragraph(out, label, lines)?;
         }

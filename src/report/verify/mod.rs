@@ -17,7 +17,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::number::Interval;
-use super::{Report, printable};
+use super::{Painted, Report, printable};
 use crate::claims::catalogue::Survey;
 use crate::claims::{Consequence, Content, Exhibit, Ground, Outcome, Verified};
 use crate::proof::claim::{Argument, Instance};
@@ -186,12 +186,16 @@ impl Report for Summary {
                     .as_ref()
                     .map(|place| format!(": {}", printable(place)));
                 let surprise = if entry.as_expected {
-                    ""
+                    String::new()
                 } else {
-                    "  UNEXPECTED"
+                    format!("  {}", Painted("UNEXPECTED"))
                 };
                 let (id, place) = (printable(&entry.id), place.unwrap_or_default());
-                writeln!(out, "  {:<width$}  {id}{place}{surprise}", entry.outcome)?;
+                writeln!(
+                    out,
+                    "  {:<width$}  {id}{place}{surprise}",
+                    Painted(&entry.outcome.to_string())
+                )?;
                 if !entry.outcome.holds() || !entry.as_expected {
                     writeln!(out, "{:width$}    {}", "", printable(&entry.reason))?;
                 }

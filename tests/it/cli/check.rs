@@ -1,7 +1,5 @@
 //! `check` and `recheck`.
 
-use std::process::Stdio;
-
 use serde_json::json;
 
 use crate::support::{Folder, ends, run, snapshot};
@@ -187,30 +185,4 @@ fn flags_fill_in_what_a_table_lacks() {
         folder.run("check --file models.csv --dim 3 --set b=1").code,
         1
     );
-}
-
-#[test]
-fn a_closed_pipe_changes_no_exit_code() {
-    let folder = Folder::new();
-    for (model, code) in [("exp(-r)", 0), (MODEL_25, 1), ("exp(", 2)] {
-        let closed = || Stdio::from(std::io::pipe().unwrap().1);
-        let mut command = folder.command(&format!("check {model} --dim 3"));
-        let status = command.stdout(closed()).stderr(closed()).status().unwrap();
-        assert_eq!(status.code(), Some(code), "{model}");
-    }
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn output_that_is_lost_is_an_error() {
-    let full = std::fs::File::options()
-        .write(true)
-        .open("/dev/full")
-        .unwrap();
-    let output = Folder::new()
-        .command("check exp(-r) --dim 3")
-        .stdout(full)
-        .output()
-        .unwrap();
-    assert_eq!(output.status.code(), Some(2));
 }

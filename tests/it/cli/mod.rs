@@ -2,12 +2,18 @@
 
 mod audit;
 mod check;
+mod editors;
 mod field_commands;
 mod fields;
 mod fit;
+mod help;
+mod interruptions;
 mod kriging;
+mod limits;
 mod range;
 mod refusals;
 mod region;
 mod spectrum;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod verify;

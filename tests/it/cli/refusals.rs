@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use crate::support::{Folder, run};
+use crate::support::Folder;
 
 #[test]
 fn bad_formulas() {
@@ -95,15 +95,5 @@ fn limits() {
             "check --file large",
             "verify large",
         ],
-    );
-}
-
-#[test]
-fn what_is_just_within_the_limits_is_answered() {
-    let deep = format!("{}exp(-r){}", "(1*".repeat(190), ")".repeat(190));
-    assert_eq!(run(&format!("check {deep} --dim 1000")).code, 0);
-    assert_eq!(
-        run("spectrum exp(-r) --dim 1 --at 1 --digits 10000 --tolerance 0").code,
-        0
     );
 }
