@@ -21,6 +21,12 @@ pub(crate) fn uncounted<T>(task: impl FnOnce() -> T) -> T {
     result
 }
 
+/// The moment when this fraction of the time until `deadline` is gone.
+pub(crate) fn partway(deadline: Option<Instant>, fraction: f64) -> Option<Instant> {
+    let now = Instant::now();
+    Some(now + deadline?.saturating_duration_since(now).mul_f64(fraction))
+}
+
 /// Work that may still be spent. A unit is about one operation on a double-width ball.
 #[derive(Debug)]
 pub(crate) struct Budget {
@@ -44,6 +50,11 @@ impl Budget {
             last_node: Cell::new(u64::MAX),
             deadline,
         }
+    }
+
+    /// A new budget of `work`, with this fraction of the time that is left.
+    pub(crate) fn aside(&self, work: u64, fraction: f64) -> Self {
+        Self::until(work, partway(self.deadline, fraction))
     }
 
     /// Takes `work` from the budget. `None` says that the caller must stop.

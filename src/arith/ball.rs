@@ -1,5 +1,6 @@
 //! The real ball: construction, predicates, bounds and conversions.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use flint3_sys as flint;
@@ -155,6 +156,14 @@ impl Ball {
 
     pub(crate) fn is_negative(&self) -> bool {
         self.is_finite() && unsafe { flint::arb_is_negative(&self.raw) != 0 }
+    }
+
+    /// `None` if the ball contains 0.
+    pub(crate) fn strict_sign(&self) -> Option<Ordering> {
+        (!self.contains_zero()).then(|| match self.is_positive() {
+            true => Ordering::Greater,
+            false => Ordering::Less,
+        })
     }
 
     pub(crate) fn is_nonnegative(&self) -> bool {

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::time::Instant;
 
 use crate::budget::Budget;
 use crate::check::check_within;
@@ -140,8 +139,7 @@ fn for_all(formula: &Formula, verdict: &Verdict, budget: &Budget) -> Option<Proo
 
 /// Half of the time that is left, so that one hard dimension does not starve the others.
 pub(super) fn slice(budget: &Budget) -> Budget {
-    let half = |deadline: Instant| deadline.saturating_duration_since(Instant::now()) / 2;
-    Budget::new(u64::MAX, budget.deadline().map(half))
+    budget.aside(u64::MAX, 0.5)
 }
 
 /// The highest valid dimension, or 0, and the lowest invalid one.

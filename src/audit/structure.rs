@@ -29,8 +29,7 @@ impl Structure {
             value.is_finite() && !value.im().contains_zero()
         };
         let signed = axes.iter().filter(|axis| **axis != Axis::Distance);
-        let mirrors =
-            signed.map(|axis| same(expr, &expr.subs(&axis.symbol(), &-axis.expr()), &axes));
+        let mirrors = signed.map(|axis| same(expr, &expr.mirrored(*axis), &axes));
         Self {
             complex: match is_real {
                 true => Some(false),

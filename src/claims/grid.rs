@@ -1,15 +1,12 @@
 //! Looks, in f64, for weights on a grid that have a negative variance.
 
+use crate::experiment::dot;
 use crate::formula::{Expr, Profile, evaluate};
 use crate::proof::claim::squared_lag;
 
 const STEPS: usize = 60;
 /// The largest weight.
 const SCALE: f64 = 9_999.0;
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
 
 fn unit(v: Vec<f64>) -> Option<Vec<f64>> {
     let norm = Some(dot(&v, &v).sqrt()).filter(|norm| norm.is_normal())?;

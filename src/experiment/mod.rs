@@ -21,3 +21,7 @@ pub(crate) use model::Model;
 pub(crate) use simulate::{Simulation, simulate, split};
 pub(crate) use sites::{Sample, Sites};
 pub(crate) use study::{Design, Estimates, Mean};
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(x, y)| x * y).sum()
+}

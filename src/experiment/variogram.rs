@@ -1,6 +1,6 @@
 //! The empirical variogram: half the mean squared difference of values, in bins of the lag.
 
-use super::Sample;
+use super::{Sample, dot};
 use crate::budget::Budget;
 use crate::{Error, limits};
 
@@ -77,10 +77,6 @@ impl Binning {
             .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
         nearest.filter(|_| distance > 0.0).unwrap_or((0, 1.0))
     }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
 
 /// 0 for no lag, and k for the k-th of `count` intervals up to `most`, each with its upper end.

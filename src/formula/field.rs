@@ -102,6 +102,14 @@ impl Expr {
         }
     }
 
+    /// The formula with one variable of the lag reversed, which leaves a distance as it is.
+    pub(crate) fn mirrored(&self, axis: Axis) -> Expr {
+        match axis {
+            Axis::Distance => self.clone(),
+            _ => self.subs(&axis.symbol(), &-axis.expr()),
+        }
+    }
+
     /// The index of the last coordinate that occurs, or 0.
     pub(crate) fn highest_coordinate(&self) -> u32 {
         let index = |axis| match axis {

@@ -61,16 +61,6 @@ impl Cell {
     }
 }
 
-pub(crate) fn sign_of(ball: &Ball) -> Option<Ordering> {
-    (!ball.contains_zero()).then(|| {
-        if ball.is_positive() {
-            Ordering::Greater
-        } else {
-            Ordering::Less
-        }
-    })
-}
-
 /// Where the cells start or stop: the sign that `expr` keeps next to an end, and an exact r up to
 /// which it does, inclusive.
 pub(crate) fn margin(expr: &Expr, place: &Place) -> Option<(Ordering, Ball)> {
@@ -84,7 +74,10 @@ pub(crate) fn margin(expr: &Expr, place: &Place) -> Option<(Ordering, Ball)> {
         Place::Infinity => return by_expansion().map(|(sign, reach)| (sign, reach.upper())),
     };
     let step = &end + Ball::power_of_two(-20, PREC) * inward;
-    let (sign, reach) = match sign_of(&Enclosures::of_distance(expr).value(&end.hull(&step))) {
+    let (sign, reach) = match Enclosures::of_distance(expr)
+        .value(&end.hull(&step))
+        .strict_sign()
+    {
         Some(sign) => (sign, step),
         None => by_expansion()?,
     };
@@ -150,7 +143,7 @@ impl Signs {
             if !function.value(&cell.ball()).contains_zero() {
                 continue;
             }
-            let ends = || [&cell.lo, &cell.hi].map(|end| sign_of(&function.value(end)));
+            let ends = || [&cell.lo, &cell.hi].map(|end| function.value(end).strict_sign());
             match cell.ranges(&function) {
                 Some([value, ..]) if !value.contains_zero() => {}
                 Some([_, slope, _]) if !slope.contains_zero() => {

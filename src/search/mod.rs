@@ -10,6 +10,7 @@ mod refute;
 mod sign;
 pub(crate) mod simple;
 mod squares;
+mod subsets;
 pub(crate) mod symbolic;
 mod tangent;
 mod validity;

@@ -7,6 +7,7 @@ use rug::Rational;
 use super::cover::{Finding, Impasse};
 use super::monotone::completely_monotone;
 use super::sign::nonnegative;
+use super::subsets::{chosen, subsets};
 use super::{guess, lattice, quadrature};
 use crate::budget::Budget;
 use crate::formula::local::Place;
@@ -16,8 +17,6 @@ use crate::spectrum::closed;
 
 /// Goals may nest this deep.
 const DEPTH: u32 = 12;
-/// Sums and products of more parts than this are not regrouped.
-const MOST_PARTS: usize = 7;
 /// How many dimensions above the one asked for are tried.
 const HIGHER_DIMENSIONS: u32 = 4;
 /// The nodes of expressions that one attempt may build.
@@ -59,26 +58,6 @@ fn part(formula: Expr, proof: Validity) -> Part<Validity> {
         formula,
         proof: Box::new(proof),
     }
-}
-
-/// The proper, non-empty subsets of `count` things that hold the thing `member`, smallest first.
-pub(super) fn subsets(count: usize, member: usize) -> Vec<u32> {
-    let all = if count <= MOST_PARTS {
-        (1u32 << count) - 1
-    } else {
-        0
-    };
-    let mut masks: Vec<u32> = (1..all).filter(|mask| mask >> member & 1 == 1).collect();
-    masks.sort_by_key(|mask| mask.count_ones());
-    masks
-}
-
-pub(super) fn chosen(parts: &[Expr], mask: u32) -> impl Iterator<Item = Expr> {
-    parts
-        .iter()
-        .enumerate()
-        .filter(move |(k, _)| mask >> k & 1 == 1)
-        .map(|(_, part)| part.clone())
 }
 
 impl<'a> Prover<'a> {

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use rug::Rational;
 
-use crate::budget::Budget;
+use crate::budget::{Budget, partway};
 use crate::formula::{Expr, evaluate};
 use crate::proof::{Line, Proved};
 use crate::search::simple::decimal_between;
@@ -127,8 +127,8 @@ pub fn range(
     if ends[0] >= ends[1] {
         return Err(Error::new("the lower bound must be below the upper one"));
     }
-    let (start, deadline) = (Instant::now(), options.budget().deadline());
-    let sooner = deadline.map(|end| end - end.saturating_duration_since(start) / 3);
+    let deadline = options.budget().deadline();
+    let sooner = partway(deadline, 2.0 / 3.0);
     let line = Line::new(formula, name, dim);
     let mut survey = Survey::new(&line, &ends, &Budget::until(SURVEY_WORK, sooner))?;
     let was_cut_short = sooner.is_some_and(|end| end <= Instant::now());

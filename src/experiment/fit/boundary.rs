@@ -7,7 +7,7 @@
 use super::descent::{Cut, Landscape, Trial, rank};
 use super::judge::Judge;
 use super::scales::Scales;
-use crate::experiment::variogram::dot;
+use crate::experiment::dot;
 
 const ANCHORS: usize = 5;
 /// Starts that are tried as anchors, and that each round descends from.

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::criterion::Criterion;
 use super::scales::Scales;
 use crate::budget::uncounted;
-use crate::experiment::variogram::dot;
+use crate::experiment::dot;
 
 const STARTS_PER_PARAMETER: usize = 80;
 /// Each start is the best of so many draws.

@@ -8,10 +8,8 @@ mod scales;
 #[cfg(test)]
 mod tests;
 
-use std::time::Instant;
-
 use super::variogram::{Bin, MeanLag, Variogram};
-use crate::budget::Budget;
+use crate::budget::{Budget, partway};
 use crate::check::check_within;
 use crate::formula::{Expr, Scope, Symbol};
 use crate::{Error, Formula, Verdict, limits};
@@ -69,7 +67,7 @@ pub(crate) fn fit(
     let landscape = Landscape {
         criterion: Criterion::new(&model, formula.role(), &parameters, bins),
         scales: Scales::new(&model, &parameters, bins),
-        deadline: part_of(budget, 0.8),
+        deadline: partway(budget.deadline(), 0.8),
     };
     let (criterion, scales) = (&landscape.criterion, &landscape.scales);
     let starts = landscape.starts();
@@ -86,8 +84,12 @@ pub(crate) fn fit(
     let candidate = |values: Vec<f64>, verdict: Option<Verdict>| {
         let model = with_values(formula, &values)?;
         let verdict = verdict.unwrap_or_else(|| {
-            check_within(&model, dim, &Budget::until(u64::MAX, part_of(budget, 0.5)))
-                .unwrap_or_else(|flaw| Verdict::undecided(flaw.message().to_string()))
+            check_within(
+                &model,
+                dim,
+                &Budget::until(u64::MAX, partway(budget.deadline(), 0.5)),
+            )
+            .unwrap_or_else(|flaw| Verdict::undecided(flaw.message().to_string()))
         });
         Ok::<_, Error>(Candidate {
             criterion: criterion.at(&values, true),
@@ -149,12 +151,6 @@ fn refuse_unfit(formula: &Formula, bins: &[Bin]) -> Result<(), Error> {
     } else {
         return Ok(());
     }))
-}
-
-/// The moment when this fraction of the remaining time is gone.
-fn part_of(budget: &Budget, fraction: f64) -> Option<Instant> {
-    let now = Instant::now();
-    Some(now + (budget.deadline()?.saturating_duration_since(now)).mul_f64(fraction))
 }
 
 /// The model along the mean direction of a series of bins, at its mean time lag.

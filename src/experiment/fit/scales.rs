@@ -5,7 +5,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::experiment::variogram::{Bin, dot};
+use crate::experiment::dot;
+use crate::experiment::variogram::Bin;
 use crate::formula::estimate::Estimate;
 use crate::formula::{Axis, Expr, Func, Node, Symbol};
 

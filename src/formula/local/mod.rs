@@ -4,9 +4,11 @@
 //! coefficients are exact, so cancellation is seen, and the remainder is bounded on a region that
 //! shrinks until the answer shows.
 
+mod asymptotic;
 mod elementary;
 mod expansion;
 mod germ;
+mod hypergeometric;
 mod region;
 mod special;
 

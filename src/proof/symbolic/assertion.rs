@@ -3,7 +3,7 @@
 use super::complex;
 use super::limit::Asymptotics;
 use super::obligation::{alternatives, goals_for};
-use super::separable::{frequency, is_complex, mirrored};
+use super::separable::{frequency, is_complex};
 use super::{Context, Fact, Goal, Obligation, Point, Reading, Signs};
 use crate::Formula;
 use crate::formula::{Axis, Condition, Expr, Relation, Scope, Symbol};
@@ -129,7 +129,7 @@ impl<'a> List<'_, 'a> {
                 let (w, is_negative) = (frequency(*axis), signs >> k & 1 == 1);
                 scope = scope.with(w.name(), w.expr() * if is_negative { -1 } else { 1 });
                 if is_negative {
-                    model = mirrored(&model, *axis);
+                    model = model.mirrored(*axis);
                     negative += &format!(", with `-{0}` for `{0}`", w.name());
                 }
             }

@@ -20,19 +20,15 @@ pub(super) fn is_complex(expr: &Expr) -> bool {
     expr.any(&|part| *part == Expr::i())
 }
 
-/// C(−x) has the density f(−w).
-pub(super) fn mirrored(model: &Expr, axis: Axis) -> Expr {
-    model.subs(&axis.symbol(), &-axis.expr())
-}
-
-/// The different mirror images of a model, whose densities at positive frequencies make up its own.
+/// The different mirror images of a model. C(−x) has the density f(−w), so their densities at
+/// positive frequencies make up its own.
 pub(super) fn orthants(model: &Expr) -> Option<Vec<Expr>> {
     let mut lines = model
         .axes()
         .into_iter()
         .filter(|own| *own != Axis::Distance);
     lines.try_fold(vec![model.clone()], |mut all, axis| {
-        for image in all.clone().iter().map(|own| mirrored(own, axis)) {
+        for image in all.clone().iter().map(|own| own.mirrored(axis)) {
             all.extend((!all.contains(&image)).then_some(image));
         }
         (all.len() <= MOST_ORTHANTS).then_some(all)

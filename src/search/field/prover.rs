@@ -258,11 +258,7 @@ impl<'a> Prover<'a> {
     }
 
     fn by_terms(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
-        let terms = reading::distributed(goal).terms().to_vec();
-        let groups = reading::unrelated(&terms)
-            .into_iter()
-            .map(Expr::sum)
-            .collect();
+        let [terms, groups] = reading::summands(goal);
         self.as_sum(goal, terms, dim)
             .or_else(|| self.as_sum(goal, groups, dim))
     }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::screen::at_origin;
 use crate::formula::quadratic::{Quadratic, linear_form, split_weight};
 use crate::formula::{Axis, Expr, Func, Node, Symbol, without_maximum};
+use crate::search::subsets::{chosen, subsets};
 
 /// No more readings of one kind are tried.
 const MOST_READINGS: usize = 12;
@@ -219,6 +220,13 @@ pub(super) fn of_variograms(goal: &Expr) -> Vec<Nesting> {
         .collect()
 }
 
+/// The terms of a sum, and then the sums of those that share variables.
+pub(super) fn summands(goal: &Expr) -> [Vec<Expr>; 2] {
+    let terms = distributed(goal).terms().to_vec();
+    let groups = unrelated(&terms).into_iter().map(Expr::sum).collect();
+    [terms, groups]
+}
+
 /// The parts, gathered into groups that share no variable.
 pub(super) fn unrelated(parts: &[Expr]) -> Vec<Vec<Expr>> {
     let mut groups: Vec<(BTreeSet<Axis>, Vec<Expr>)> = Vec::new();
@@ -242,8 +250,8 @@ pub(super) fn unrelated(parts: &[Expr]) -> Vec<Vec<Expr>> {
 
 /// The ways to part a few things in two, the smaller part first and holding the thing `member`.
 pub(super) fn halves(parts: &[Expr], member: usize) -> Vec<[Vec<Expr>; 2]> {
-    let chosen = |mask: u32| crate::search::validity::chosen(parts, mask).collect();
-    let masks = crate::search::validity::subsets(parts.len(), member).into_iter();
+    let chosen = |mask: u32| chosen(parts, mask).collect();
+    let masks = subsets(parts.len(), member).into_iter();
     masks.map(|mask| [chosen(mask), chosen(!mask)]).collect()
 }
 

@@ -139,13 +139,7 @@ impl<'a> Prover<'a> {
     }
 
     fn as_nested(&mut self, goal: &Expr, dim: Dim) -> Option<Intrinsic> {
-        let terms = reading::distributed(&reading::tidied(goal))
-            .terms()
-            .to_vec();
-        let groups = reading::unrelated(&terms)
-            .into_iter()
-            .map(Expr::sum)
-            .collect();
+        let [terms, groups] = reading::summands(&reading::tidied(goal));
         self.summed(goal, terms, dim)
             .or_else(|| self.summed(goal, groups, dim))
     }

@@ -8,7 +8,6 @@ pub(super) mod shapes;
 mod survey;
 
 use std::cell::{Cell, OnceCell};
-use std::time::Instant;
 
 use rug::Rational;
 
@@ -126,12 +125,7 @@ impl<'a> Refuter<'a> {
     /// A refutation, with a frequency before it or points after it if these are found quickly.
     pub(super) fn illustrated(self, first: Refutation) -> Vec<Refutation> {
         // The checker has yet to run, and a second witness must not cost it the first.
-        let now = Instant::now();
-        let deadline = self
-            .budget
-            .deadline()
-            .map(|end| now + end.saturating_duration_since(now) / 8);
-        let budget = Budget::until(ILLUSTRATION_WORK, deadline);
+        let budget = self.budget.aside(ILLUSTRATION_WORK, 0.125);
         let fresh = Refuter::new(self.profile, self.dim, &budget);
         Refuter {
             density: self.density,

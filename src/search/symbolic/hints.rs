@@ -1,6 +1,6 @@
 //! An author's proof steps. They steer the search, and what it finds is an ordinary derivation.
 
-use super::prover::rescalings;
+use super::rescalings::rescalings;
 use super::solve::substitution;
 use super::{Unproved, search};
 use crate::budget::Budget;

@@ -4,6 +4,7 @@ mod fixed;
 mod hints;
 mod path;
 mod prover;
+mod rescalings;
 mod samples;
 mod solve;
 

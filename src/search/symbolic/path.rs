@@ -1,6 +1,7 @@
 //! Guessing the parameters along which a difference of rescalings approaches its infimum.
 
-use super::prover::{Prover, rescalings};
+use super::prover::Prover;
+use super::rescalings::rescalings;
 use super::solve::substitution;
 use crate::formula::{Expr, Symbol};
 use crate::proof::symbolic::{Goal, Obligation, Path, Reading, Rule};

@@ -1,6 +1,7 @@
 //! Finding a tree of steps for a goal: solve the facts, try the rules, then split into cases.
 
 use super::fixed::fixed;
+use super::rescalings::rescalings;
 use super::samples::refutes;
 use super::solve::{convexities, substitution};
 use crate::formula::{Axis, Expr, Func, Node, Symbol};
@@ -436,29 +437,6 @@ impl Prover {
     pub(super) fn critical_points(context: &Context, value: &Expr, x: &Symbol) -> Vec<Expr> {
         Self::default().landmarks(&context.with_symbol(x), value, x)
     }
-}
-
-/// The model as Kφ(δr) − φ(r): φ is what is subtracted, and δ comes from the first terms at 0.
-pub(super) fn rescalings(context: &Context, model: &Expr) -> Option<Rule> {
-    let r = Symbol::r();
-    let within = context.with_symbol(&r);
-    let [plus, minus] = within
-        .sides(model)
-        .or_else(|| within.sides(&model.expand()))?;
-    let mut limits = Asymptotics::new(context, &r);
-    let weight = context.factors(&limits.limit(&(&plus / &minus), &r, &Point::Zero)?);
-    let slopes = limits.limit(&(plus.diff(&r) / minus.diff(&r)), &r, &Point::Zero)?;
-    let order = limits.limit(
-        &(r.expr() * minus.diff(&r).diff(&r) / minus.diff(&r)),
-        &r,
-        &Point::Zero,
-    )? + 1;
-    let ratio = context.factors(&(slopes / &weight).pow(context.factors(&order).recip()));
-    Some(Rule::Rescalings {
-        base: within.factors(&minus),
-        weight,
-        ratio,
-    })
 }
 
 fn swapped(value: &Expr, a: &Symbol, b: &Symbol) -> Expr {

@@ -81,17 +81,9 @@ fn without_constant(factor: &Expr) -> (Expr, Expr) {
     (Expr::product(constant), Expr::product(varying))
 }
 
-/// The formula at minus the lag.
-fn mirrored(g: &Expr, axis: Axis) -> Expr {
-    match axis {
-        Axis::Distance => g.clone(),
-        _ => g.subs(&axis.symbol(), &-axis.expr()),
-    }
-}
-
 /// g as a sum of constants times Hermitian functions. The sum is g whatever `image` is.
 fn hermitian_pieces(g: Expr, axis: Axis) -> Vec<(Expr, Expr)> {
-    let image = mirrored(&g, axis).replace(&Expr::i(), &-Expr::i());
+    let image = g.mirrored(axis).replace(&Expr::i(), &-Expr::i());
     if image == g || parts(&g).is_none() || is_hermitian(&g, axis) {
         return vec![(Expr::int(1), g)];
     }

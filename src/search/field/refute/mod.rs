@@ -10,7 +10,6 @@ mod scout;
 mod sections;
 
 use std::cell::{Cell, OnceCell};
-use std::time::Instant;
 
 use crate::budget::Budget;
 use crate::formula::{Field, Role};
@@ -100,12 +99,7 @@ impl<'a> Refuter<'a> {
     /// A refutation with others beside it, the most persuasive first.
     pub(super) fn illustrated(self, first: Counter) -> Vec<Counter> {
         // The checker has yet to run, and a second witness must not cost it the first.
-        let now = Instant::now();
-        let deadline = self
-            .budget
-            .deadline()
-            .map(|end| now + end.saturating_duration_since(now) / 8);
-        let budget = Budget::until(ILLUSTRATION_WORK, deadline);
+        let budget = self.budget.aside(ILLUSTRATION_WORK, 0.125);
         Refuter {
             frames: self.frames,
             ..Refuter::new(self.model, self.role, &budget)

@@ -1,76 +1,18 @@
-//! Certified zeros and the global minimum of an isotropic model on r ≥ 0.
+//! The global minimum of a continuous model, by branch and bound.
 
-use super::period::repeats_from;
+use super::BITS;
+use super::roots::{newton, refine};
 use crate::arith::Ball;
+use crate::audit::period::repeats_from;
 use crate::budget::Budget;
 use crate::formula::local::Place;
 use crate::formula::{Expr, Func, Node, Piece, Program, Symbol, evaluate};
 use crate::proof::Enclosures;
-use crate::proof::curve::{CELLS, Cell, Curve, PREC, Signs, Zero, log_ratio, margin, sign_of};
-
-/// Places are refined to this many bits, a little over 36 digits.
-const BITS: u32 = 120;
-
-/// The isolated zeros on 0 < r < `below`, in order. `None` where there may be infinitely many, or
-/// one at which the slope vanishes too.
-pub(crate) fn zeros(curve: &Curve, below: Option<&Expr>) -> Option<Vec<Ball>> {
-    let zero = Expr::int(0);
-    Some(
-        curve
-            .signs(&zero, &zero, below)?
-            .zeros
-            .into_iter()
-            .map(refine)
-            .collect(),
-    )
-}
-
-pub(super) fn refine(zero: Zero) -> Ball {
-    match zero {
-        Zero::AtBreakpoint(at) => evaluate(&at, PREC).re(),
-        Zero::Simple(function, cell) => newton(&function, 0, cell).ball(),
-    }
-}
-
-/// Narrows a cell in which the derivative of this `order` is monotone and changes sign. The zero
-/// lies on one side of the midpoint m, and in m − g(m)/g′(cell).
-fn newton(function: &Enclosures, order: usize, mut cell: Cell) -> Cell {
-    let at = |x: &Ball| {
-        function
-            .coefficients(x, order + 1)
-            .map(|mut all| all.swap_remove(order))
-    };
-    let first = at(&cell.lo).as_ref().and_then(sign_of);
-    for _ in 0..4 * PREC {
-        let mid = (&cell.lo + &cell.hi).mul_2exp(-1).mid();
-        let (Some(value), false) = (at(&mid), cell.is_within(BITS)) else {
-            break;
-        };
-        let slope = cell
-            .ranges(function)
-            .map(|ranges| &ranges[order + 1] * (order as i64 + 1));
-        let image = slope
-            .map(|slope| &mid - &value / slope)
-            .filter(Ball::is_finite);
-        match sign_of(&value).zip(first) {
-            Some((sign, first)) if sign == first => cell.lo = mid,
-            Some(_) => cell.hi = mid,
-            None if image.is_none() => break,
-            None => {}
-        }
-        if let Some(image) = image {
-            cell = Cell {
-                lo: cell.lo.max(&image.lower()),
-                hi: cell.hi.min(&image.upper()),
-            };
-        }
-    }
-    cell
-}
+use crate::proof::curve::{CELLS, Cell, Curve, PREC, Signs, log_ratio, margin};
 
 /// The derivative in r. The terms of (r^ν·K_ν)′ nearly cancel, which no enclosure sees, and
 /// K_(ν+1) = K_(ν−1) + (2ν/x)·K_ν leaves just one.
-pub(super) fn slope(value: &Expr) -> Expr {
+pub(in crate::audit) fn slope(value: &Expr) -> Expr {
     let plain = value.diff(&Symbol::r());
     let mut lowered = plain.clone();
     value.visit(&mut |part| {
@@ -100,7 +42,7 @@ pub(crate) struct Minimum {
 
 impl Minimum {
     /// The value at an exact place.
-    pub(super) fn exactly(at: &Expr, value: Expr) -> Self {
+    pub(in crate::audit) fn exactly(at: &Expr, value: Expr) -> Self {
         Self {
             at: evaluate(at, PREC).re(),
             value: evaluate(&value, PREC).re(),
@@ -250,7 +192,7 @@ impl Search<'_> {
             if self.ceiling.is_below(&direct) {
                 continue;
             }
-            let slope_at = |x: &Ball| sign_of(&function.coefficients(x, 2)?[1]);
+            let slope_at = |x: &Ball| function.coefficients(x, 2)?[1].strict_sign();
             let ends = || Some((slope_at(&cell.lo)?, slope_at(&cell.hi)?));
             let ranges = cell.ranges(function);
             if let Some([value, slope, curvature]) = &ranges {
@@ -284,7 +226,11 @@ pub(crate) fn minimum(curve: &Curve) -> Option<Lowest> {
 }
 
 /// As [`minimum`], given some positive distances at which the model may be low.
-pub(super) fn minimum_within(curve: &Curve, hints: &[Ball], budget: &Budget) -> Option<Lowest> {
+pub(in crate::audit) fn minimum_within(
+    curve: &Curve,
+    hints: &[Ball],
+    budget: &Budget,
+) -> Option<Lowest> {
     let profile = curve.profile();
     let origin = Minimum::exactly(&Expr::int(0), profile.sill()?.clone());
     let mut search = Search {
@@ -330,129 +276,5 @@ pub(super) fn minimum_within(curve: &Curve, hints: &[Ball], budget: &Budget) -> 
             Some(Lowest::At(least))
         }
         _ => None,
-    }
-}
-
-/// The least value of any isotropic correlation in `dim` dimensions: that of the kernel
-/// Γ(d/2)·(2/r)^ν·J_ν(r), ν = d/2 − 1. Its extrema shrink (Sonin), so it is least at the first,
-/// which is the first zero of J_(d/2). That lies beyond d/2, and zeros are 3 or more apart.
-pub(crate) fn bessel_bound(dim: u32) -> Ball {
-    let prec = 2 * PREC + 2 * dim;
-    let order = Ball::ratio(dim.into(), 2, prec);
-    let mut zero = order.clone();
-    let mut step = Ball::one(prec);
-    while (&zero + &step).bessel_j(&order).is_positive() {
-        zero += &step;
-    }
-    for _ in 0..BITS + 16 {
-        step = step.mul_2exp(-1);
-        match sign_of(&(&zero + &step).bessel_j(&order)) {
-            Some(sign) if sign.is_gt() => zero += &step,
-            Some(_) => {}
-            None => return Ball::indeterminate(prec),
-        }
-    }
-    // The kernel is a mean of cosines, so its slope is at most 1.
-    let nu = &order - 1;
-    (order.gamma() * (zero.recip() * 2).pow(&nu) * zero.bessel_j(&nu)).add_error(&step)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Formula;
-
-    fn curve(model: &str) -> Curve {
-        Curve::of(&Formula::parse(model).unwrap().model(1).unwrap()).unwrap()
-    }
-
-    fn assert_is(found: &Ball, exact: &str) {
-        let exact = evaluate(&Expr::constant(exact).unwrap(), PREC).re();
-        assert!(
-            found.overlaps(&exact) && found.radius_log2() < exact.log2().max(-10.0) - 100.0,
-            "{found:?}"
-        );
-    }
-
-    #[test]
-    fn minima_match_calculus() {
-        for (model, at, value) in [
-            ("(1 - r)*exp(-r)", "2", "-exp(-2)"),
-            ("(1 - r^2)/(1 + r^2)^2", "sqrt(3)", "-1/8"),
-            (
-                "exp(-r/10)*cos(r)",
-                "pi - atan(1/10)",
-                "-exp((atan(1/10) - pi)/10)/sqrt(1.01)",
-            ),
-            ("(1 - 3*r)*pos(1 - r)", "2/3", "-1/3"),
-            ("(1 - sqrt(r))*exp(-sqrt(r))", "4", "-exp(-2)"),
-            ("abs(r - sqrt(2)) - 1", "sqrt(2)", "-1"),
-            ("nugget(r) + (1 - r/1e8)*exp(-r/1e8)", "2e8", "-exp(-2)"),
-        ] {
-            let Some(Lowest::At(found)) = minimum(&curve(model)) else {
-                panic!("{model}")
-            };
-            assert_is(&found.at, at);
-            assert_is(&found.value, value);
-        }
-    }
-
-    #[test]
-    fn a_dip_that_no_grid_sees_is_found() {
-        let model = curve("(1 - r)*exp(-r) - 1/(1 + 1e12*(r - 7.3)^2)");
-        let Some(Lowest::At(found)) = minimum(&model) else {
-            panic!()
-        };
-        assert!((found.at.to_f64() - 7.3).abs() < 1e-12);
-        assert!((found.value.to_f64() + 1.0 + 6.3 * (-7.3f64).exp()).abs() < 1e-12);
-    }
-
-    #[test]
-    fn a_falling_model_has_no_minimum() {
-        let Some(Lowest::Limit(limit)) = minimum(&curve("1/3 + exp(-r)")) else {
-            panic!()
-        };
-        assert_is(&limit, "1/3");
-    }
-
-    #[test]
-    fn zeros_match_algebra() {
-        for (model, exact) in [
-            (
-                "2*exp(-r^2) - exp(-0.999999*r^2)",
-                &["1000*sqrt(log(2))"][..],
-            ),
-            ("(1 - r)*(1.000000001 - r)*exp(-r)", &["1", "1.000000001"]),
-            ("(1 - 3*r)*pos(1 - r)^2", &["1/3"]),
-            ("abs(r - 2)*exp(-r)", &["2"]),
-            ("2*exp(-r) - exp(-2*r)", &[]),
-        ] {
-            let found = zeros(&curve(model), None).expect(model);
-            assert_eq!(found.len(), exact.len(), "{model}");
-            found
-                .iter()
-                .zip(exact)
-                .for_each(|(found, exact)| assert_is(found, exact));
-        }
-        assert!(zeros(&curve("sin(r)/r"), None).is_none());
-        assert_is(
-            &zeros(&curve("sin(r)/r"), Some(&Expr::int(10))).unwrap()[2],
-            "3*pi",
-        );
-    }
-
-    #[test]
-    fn the_bessel_bound_is_the_kernels_minimum() {
-        assert_is(&bessel_bound(1), "-1");
-        for (dim, kernel) in [
-            (2, "besselj(0, r)"),
-            (3, "sin(r)/r"),
-            (4, "2*besselj(1, r)/r"),
-        ] {
-            let Some(Lowest::At(found)) = minimum(&curve(kernel)) else {
-                panic!("{kernel}")
-            };
-            assert!(found.value.overlaps(&bessel_bound(dim)) && found.value.accuracy_bits() > 100);
-        }
     }
 }

@@ -3,13 +3,17 @@
 //!
 //! It guides searches and stands beside the enclosures in reports. It proves nothing.
 
-use std::cell::Cell;
+mod integral;
+#[cfg(test)]
+mod tests;
+
 use std::f64::consts::{LN_2, PI};
 
 use special::Gamma;
 
 use crate::formula::estimate::{Estimate, bessel_j, hypergeometric};
 use crate::formula::{Expr, Func, Node, Symbol};
+use integral::{Integral, PANELS, aitken, euler};
 
 /// Past this dimension J underflows where the kernel is not small.
 const LARGEST_DIM: u32 = 200;
@@ -21,8 +25,6 @@ const LOG_NEGLIGIBLE: f64 = -42.0;
 const NOISE: f64 = 1e-13;
 /// The same for a model with Bessel functions, which puruspe gives to about 11 digits.
 const BESSEL_NOISE: f64 = 1e-10;
-/// Panels that one frequency may take.
-const PANELS: u32 = 6_000;
 /// Each of the panels that do not oscillate is at most this many times as far out as the last.
 const LADDER: f64 = 4.0;
 /// The partial sums that Euler's transformation averages.
@@ -225,26 +227,6 @@ fn sign_change(f: impl Fn(f64) -> f64, mut a: f64, mut b: f64) -> Option<f64> {
     Some(b)
 }
 
-/// The limit of partial sums that alternate about it, by repeated averaging.
-fn euler(sums: &[f64]) -> Option<f64> {
-    let mut row: [f64; WINDOW] = *sums.last_chunk()?;
-    for length in (1..WINDOW).rev() {
-        for k in 0..length {
-            row[k] = row[k].midpoint(row[k + 1]);
-        }
-    }
-    Some(row[0])
-}
-
-/// The limit of partial sums whose terms shrink geometrically, as a power of r does on the ladder.
-fn aitken(sums: &[f64]) -> Option<f64> {
-    let &[a, b, c] = sums.last_chunk()?;
-    let ratio = if b == c { 0.0 } else { (c - b) / (b - a) };
-    (0.0..0.9)
-        .contains(&ratio)
-        .then(|| c + (c - b) * ratio / (1.0 - ratio))
-}
-
 /// Γ(ν+1) (2/x)^ν J_ν(x), with ν = d/2 − 1. It is 1 at the origin.
 struct Kernel {
     nu: f64,
@@ -273,172 +255,5 @@ impl Kernel {
     fn zero_after(&self, zero: f64) -> Option<f64> {
         let mut starts = (1..40).map(|step| zero.max(self.nu) + 1.5 * f64::from(step));
         starts.find_map(|a| sign_change(|x| self.at(x), a, a + 1.5))
-    }
-}
-
-/// An integral that grows panel by panel.
-struct Integral<F> {
-    integrand: F,
-    sum: f64,
-    /// About the integral of the modulus.
-    mass: f64,
-    error: f64,
-    panels: u32,
-}
-
-impl<F: Fn(f64) -> f64> Integral<F> {
-    fn of(integrand: F) -> Self {
-        Self {
-            integrand,
-            sum: 0.0,
-            mass: 0.0,
-            error: 0.0,
-            panels: 0,
-        }
-    }
-
-    fn add(&mut self, from: f64, to: f64) -> Option<()> {
-        self.refine(from, to, 0)
-    }
-
-    fn refine(&mut self, from: f64, to: f64, depth: u32) -> Option<()> {
-        self.panels = Some(self.panels + 1).filter(|&panels| panels < PANELS)?;
-        let width = to - from;
-        let probe = |t: f64| (self.integrand)(from + t * width).abs() * width;
-        let size = [0.01, 0.3, 0.6, 0.99]
-            .map(probe)
-            .into_iter()
-            .fold(0.0, f64::max);
-        // The rule's own error estimate assumes values near 1, and it reads NaN as 0.
-        let unit = size.max(self.mass).max(f64::MIN_POSITIVE);
-        let failed = Cell::new(false);
-        let scaled = |t: f64| {
-            let value = (self.integrand)(from + t * width) * width / unit;
-            failed.set(failed.get() || !value.is_finite() && t.min(1.0 - t) > 1e-14);
-            value
-        };
-        let output = quadrature::integrate(scaled, 0.0, 1.0, NOISE / 100.0);
-        if failed.get() {
-            return None;
-        }
-        if output.error_estimate > NOISE && depth < 30 {
-            self.refine(from, from.midpoint(to), depth + 1)?;
-            return self.refine(from.midpoint(to), to, depth + 1);
-        }
-        // The nodes come no nearer to a singular origin than about this.
-        let unseen = if from == 0.0 {
-            1e-15 * probe(1e-16)
-        } else {
-            0.0
-        };
-        self.error += output.error_estimate * unit + unseen.max(0.0);
-        self.sum += output.integral * unit;
-        self.mass += (output.integral * unit).abs().max(size / LADDER);
-        Some(())
-    }
-
-    fn opinion(&self, value: f64, noise: f64) -> Option<Opinion> {
-        let error = self.error + noise * self.mass;
-        (value.is_finite() && self.mass > 1e-290).then_some(Opinion { value, error })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Formula;
-
-    fn model(text: &str, dim: u32) -> Expr {
-        Formula::parse(text).unwrap().model(dim).unwrap()
-    }
-
-    /// Whenever there is an opinion, its error covers the truth; and mostly there is a good one.
-    fn agrees(text: &str, dims: &[u32], density: impl Fn(f64, f64) -> f64) {
-        for &dim in dims {
-            let scout = Scout::new(&model(text, dim), dim).expect(text);
-            for omega in [0.0, 1e-3, 0.5, 2.0, 30.0, 400.0] {
-                let truth = density(f64::from(dim), omega);
-                let opinion = scout.at(omega);
-                let case = format!("{text}, d = {dim}, w = {omega}: {opinion:?}, not {truth:e}");
-                match opinion {
-                    Some(Opinion { value, error }) => {
-                        assert!(
-                            (value - truth).abs() <= error + 1e-12 * truth.abs(),
-                            "{case}"
-                        );
-                        assert!(
-                            dim > 10 || omega > 2.0 || error < 1e-8 * truth.abs(),
-                            "{case}"
-                        );
-                    }
-                    None => assert!(dim > 10 || omega > 30.0, "{case}"),
-                }
-            }
-        }
-    }
-
-    /// Γ(p)/π^p with p = (d+1)/2.
-    fn poisson(d: f64) -> f64 {
-        puruspe::gamma((d + 1.0) / 2.0) / PI.powf((d + 1.0) / 2.0)
-    }
-
-    #[test]
-    fn the_three_families_match_their_closed_forms() {
-        let dims = [1, 2, 3, 4, 7, 10, 20, 100];
-        agrees("exp(-r^2)", &dims, |d, w| {
-            (4.0 * PI).powf(-d / 2.0) * (-w * w / 4.0).exp()
-        });
-        agrees("exp(-r)", &dims, |d, w| {
-            poisson(d) * (1.0 + w * w).powf(-(d + 1.0) / 2.0)
-        });
-        agrees("(1+r^2)^(-(d+1)/2)", &dims, |d, w| {
-            (-w).exp() / poisson(d) / (2.0 * PI).powf(d)
-        });
-    }
-
-    #[test]
-    fn a_corner_far_out_is_not_extrapolated_away() {
-        agrees("pos(1-r/7)", &[1], |_, w| match 3.5 * w {
-            0.0 => 3.5 / PI,
-            x => 3.5 / PI * (x.sin() / x).powi(2),
-        });
-    }
-
-    #[test]
-    fn waves_and_mixed_scales_are_followed() {
-        let lorentz = |a: f64, w: f64| a / PI / (a * a + w * w);
-        agrees("exp(-r)*cos(9*r)", &[1], |_, w| {
-            lorentz(1.0, w - 9.0).midpoint(lorentz(1.0, w + 9.0))
-        });
-        agrees("exp(-r) + 1e5*exp(-1e6*r)", &[1], |_, w| {
-            lorentz(1.0, w) + 1e5 * lorentz(1e6, w)
-        });
-    }
-
-    #[test]
-    fn the_error_allows_for_inexact_bessel_functions() {
-        agrees("matern(r, 0.3)", &[2], |_, w| {
-            0.3 / PI * (1.0 + w * w).powf(-1.3)
-        });
-    }
-
-    #[test]
-    fn a_density_may_exist_away_from_the_origin_only() {
-        let slow = model("(1+r^2)^(-1/2)", 2);
-        let found = second_opinion(&slow, 2, 1.0).unwrap();
-        assert!((found * 2.0 * PI * 1f64.exp() - 1.0).abs() < 1e-10);
-        assert_eq!(second_opinion(&slow, 2, 0.0), None);
-    }
-
-    #[test]
-    fn there_is_no_opinion_without_grounds() {
-        for (text, omega) in [
-            ("1+exp(-r)", 1.0),
-            ("cos(r)", 2.0),
-            ("exp(-r^2)", 30.0),
-            ("sqrt(1-r)", 1.0),
-        ] {
-            assert_eq!(second_opinion(&model(text, 1), 1, omega), None, "{text}");
-        }
     }
 }
