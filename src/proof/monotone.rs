@@ -65,6 +65,8 @@ pub(crate) enum Entry {
     BesselI(Expr),
     /// E_s(r²), DLMF 8.19.3.
     Expint(Expr),
+    /// E_s(r²) − δ^(1−s)·E_s(δr²) for δ ≥ 1, which is that integral over 1 < t < δ alone.
+    ExpintBand(Expr, Expr),
     /// M(a, b, −r²) for b ≥ a > 0, DLMF 13.4.1.
     Kummer(Expr, Expr),
     /// U(a, b, r²) for a > 0, DLMF 13.4.4.
@@ -97,6 +99,15 @@ impl Entry {
                 x.pow(-nu) * (-&x).exp() * Func::BesselI.of([nu.clone(), x]),
             ),
             Entry::Expint(s) => (vec![s], true, Func::Expint.of([s.clone(), x])),
+            Entry::ExpintBand(s, ratio) => {
+                let expint = |x: Expr| Func::Expint.of([s.clone(), x]);
+                let beyond = ratio.pow(-s + 1) * expint(ratio * &x);
+                (
+                    vec![s, ratio],
+                    at_least_zero(&(ratio - 1)),
+                    expint(x) - beyond,
+                )
+            }
             Entry::Kummer(a, b) => (
                 vec![a, b],
                 ordered(a, b),

@@ -185,6 +185,7 @@ impl Search<'_> {
             }
             _ => None,
         }
+        .or_else(|| self.by_band(g, depth))
         .or_else(|| self.by_table(g, depth))
     }
 
@@ -242,6 +243,41 @@ impl Search<'_> {
             };
             self.accepts(g, &proof).then_some(proof)
         })
+    }
+
+    /// A difference of two exponential integrals that leaves a band of scales, as a truncated
+    /// power law does.
+    fn by_band(&mut self, g: &Expr, depth: u32) -> Option<Monotone> {
+        let r = Symbol::r();
+        let is_expint = |part: &Expr| matches!(part.node(), Node::Call(Func::Expint, _));
+        let sum = g.any(&is_expint).then(|| g.expand())?;
+        let mut calls: Vec<(Expr, Expr)> = Vec::new();
+        for (weight, call) in sum.terms().iter().map(|term| term.split_factors(&r)) {
+            match calls.iter_mut().find(|known| known.1 == call) {
+                Some(known) => known.0 = &known.0 + weight,
+                None => calls.push((weight, call)),
+            }
+        }
+        calls.sort_by_key(|(weight, _)| weight.sign());
+        let [(_, cut), (weight, whole)] = &calls[..] else {
+            return None;
+        };
+        let (Node::Call(Func::Expint, whole), Node::Call(Func::Expint, cut)) =
+            (whole.node(), cut.node())
+        else {
+            return None;
+        };
+        let entry = Entry::ExpintBand(whole[0].clone(), &cut[1] / &whole[1]);
+        let outer = Part {
+            formula: entry.formula()?,
+            proof: Box::new(Monotone::Table { entry }),
+        };
+        let band = Part {
+            formula: outer.formula.subs(&r, &whole[1].sqrt()),
+            proof: Box::new(self.composed(outer, &whole[1], depth)?),
+        };
+        let parts = vec![self.part(weight.clone(), depth)?, band];
+        Some(Monotone::Product { parts }).filter(|proof| self.accepts(g, proof))
     }
 
     /// Decides a sum whose weight, as a mixture of Gaussians, has a closed form.

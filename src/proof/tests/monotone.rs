@@ -45,6 +45,10 @@ fn table() {
         ("r*besselk(1,r)", json!({"matern": "1"})),
         ("exp(-r^2)*besseli(1,r^2)/r^2", json!({"bessel-i": "1"})),
         ("expint(2,r^2)", json!({"expint": "2"})),
+        (
+            "expint(2,r^2)-expint(2,3*r^2)/3",
+            json!({"expint-band": ["2", "3"]}),
+        ),
         ("hyp1f1(1,3,-r^2)", json!({"kummer": ["1", "3"]})),
         ("hyperu(2,1/2,r^2)", json!({"tricomi": ["2", "1/2"]})),
         ("hyp2f1(5,1,2.5,-r^2)", json!({"gauss": ["5", "1", "5/2"]})),
@@ -63,6 +67,15 @@ fn table() {
             "exp(-r^2)*besseli(-0.6,r^2)*r^1.2",
             json!({"bessel-i": "-3/5"}),
         ),
+        (
+            "expint(2,r^2)-2*expint(2,r^2/2)",
+            json!({"expint-band": ["2", "1/2"]}),
+        ),
+        ("expint(2,r^2)", json!({"expint-band": ["2", "0"]})),
+        ("expint(2,r^2)", json!({"expint-band": ["2", "-3"]})),
+        ("expint(2,r^2)", json!({"expint-band": ["2", "2+i"]})),
+        ("expint(2,r^2)", json!({"expint-band": ["2", "1+r^2"]})),
+        ("expint(2,r^2)", json!({"expint-band": ["i", "3"]})),
         ("hyp1f1(3,2.5,-r^2)", json!({"kummer": ["3", "5/2"]})),
         ("hyperu(-1/2,1/3,r^2)", json!({"tricomi": ["-1/2", "1/3"]})),
         ("hyp2f1(5,3,2.5,-r^2)", json!({"gauss": ["5", "3", "5/2"]})),
@@ -70,6 +83,12 @@ fn table() {
     ] {
         rejected(monotone(g, &table(entry)), "out of range");
     }
+    // More than the scales beyond the band is taken away.
+    let band = table(json!({"expint-band": ["2", "3"]}));
+    rejected(
+        monotone("expint(2,r^2)-0.34*expint(2,3*r^2)", &band),
+        "do not make up",
+    );
 }
 
 #[test]
