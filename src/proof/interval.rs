@@ -107,9 +107,11 @@ impl<'a> Line<'a> {
     /// What a proof about one model says of this line.
     pub(crate) fn point(&self, value: &Rational, proof: &Proof) -> Checked<Proved> {
         let (subject, dim) = proof.certificate().subject()?;
+        let own = self.at(value);
         let same = dim == Dim::Of(self.dim)
             && subject.role() == self.role()
-            && subject.to_string() == self.at(value).to_string();
+            && subject.clean_text() == own.clean_text()
+            && subject.values().eq(own.values());
         ensure(same, "the proof is about another model")?;
         Ok(Proved {
             ends: [value.clone(), value.clone()],

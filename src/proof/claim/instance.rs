@@ -66,7 +66,7 @@ impl Instance {
     /// The model with its parameters set.
     pub(crate) fn formula(&self, model: &str) -> Result<Formula, Error> {
         self.values.iter().try_fold(
-            Formula::parse(model)?,
+            Formula::strict(model)?,
             |formula, (name, value)| match formula.mentions(name) {
                 true => formula.set(name, &value.0.to_string()),
                 false => Ok(formula),

@@ -149,7 +149,7 @@ impl Assertion {
 
     /// The variables of the lag that the model is written in; r if it has no other.
     pub(crate) fn axes(&self) -> Vec<Axis> {
-        let Some(Ok(model)) = self.model().map(Formula::parse) else {
+        let Some(Ok(model)) = self.model().map(Formula::strict) else {
             return Vec::new();
         };
         let mut axes: BTreeSet<Axis> = model.names().filter_map(Axis::named).collect();
@@ -172,7 +172,7 @@ impl Assertion {
 
     /// The lowest dimension that has all the model's coordinates.
     pub(crate) fn lowest_dimension(&self) -> u32 {
-        let model = self.model().and_then(|text| Formula::parse(text).ok());
+        let model = self.model().and_then(|text| Formula::strict(text).ok());
         model.map_or(1, |model| model.lowest_dimension())
     }
 
@@ -223,7 +223,7 @@ impl Statement {
         let mut names = BTreeSet::new();
         let given = self.given.iter().map(|text| (text, Vec::new()));
         for (text, bound) in given.chain(self.assertion.texts()) {
-            let formula = Formula::parse(text)?;
+            let formula = Formula::strict(text)?;
             names.extend(
                 formula
                     .names()
@@ -233,7 +233,7 @@ impl Statement {
         }
         let mut bound: Vec<String> = Vec::new();
         if let Some(model) = self.assertion.model() {
-            let model = Formula::parse(model)?;
+            let model = Formula::strict(model)?;
             names.extend(model.parameters().into_iter().map(String::from));
             names.extend(model.mentions("d").then(|| "d".into()));
             let of_lag = names.iter().filter(|name| Axis::named(name).is_some());

@@ -76,7 +76,7 @@ impl<'a> List<'_, 'a> {
 
     pub(super) fn model(&mut self, text: &str) -> Checked<Expr> {
         let r = Symbol::r();
-        let formula = Formula::parse(text).map_err(Rejection::new)?;
+        let formula = Formula::strict(text).map_err(Rejection::new)?;
         let scope = formula
             .distance_alias()
             .map_or(self.scope.clone(), |alias| {
@@ -234,7 +234,7 @@ impl<'a> List<'_, 'a> {
         let (r, dim) = (Symbol::r(), self.reading.dim.clone());
         match &self.reading.claim.assertion {
             Assertion::Holds { statement }
-                if Formula::parse(statement).is_ok_and(|own| own.mentions("i")) =>
+                if Formula::strict(statement).is_ok_and(|own| own.mentions("i")) =>
             {
                 self.identities(statement)?
             }
@@ -325,7 +325,7 @@ impl<'a> List<'_, 'a> {
             }
             Assertion::Origin { model, statement } => {
                 let (mut derivative, mut scope) = (self.plain_model(model)?, self.scope.clone());
-                let used = Formula::parse(statement).map_err(Rejection::new)?;
+                let used = Formula::strict(statement).map_err(Rejection::new)?;
                 for name in DERIVATIVES {
                     if used.mentions(name) {
                         scope = scope.with(name, self.at_origin(&derivative)?);

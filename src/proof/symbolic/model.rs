@@ -198,7 +198,7 @@ impl Fixed {
             .finite()
             .is_none_or(|own| context.shows(&(dim - i64::from(own)), side));
         ensure(reaches, "the base's verdict does not reach this dimension")?;
-        let formula = Formula::parse(&self.base.to_string()).map_err(Rejection::new)?;
+        let formula = Formula::strict(&self.base.to_string()).map_err(Rejection::new)?;
         let verdict =
             Verdict::from_argument(&formula, self.dim, self.proof.clone(), context.budget())?;
         let proof = need(

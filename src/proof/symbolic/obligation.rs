@@ -221,7 +221,7 @@ impl<'a> Reading<'a> {
             .hypotheses(scope, &self.parameters)
             .map_err(Rejection::new)?;
         let is_complex =
-            |text: &String| Formula::parse(text).is_ok_and(|formula| formula.mentions("i"));
+            |text: &String| Formula::strict(text).is_ok_and(|formula| formula.mentions("i"));
         ensure(
             !self.claim.given.iter().any(is_complex),
             "a hypothesis is not real",

@@ -17,7 +17,7 @@ pub(crate) fn reduce(
     match assertion {
         Assertion::Holds { statement } => Some((scope.condition(statement).ok()?, None)),
         Assertion::Origin { model, statement } => {
-            let formula = Formula::parse(statement).ok()?;
+            let formula = Formula::strict(statement).ok()?;
             let mut derivative = Piece::split(&instance.model(model).ok()?)
                 .first()?
                 .value
