@@ -28,6 +28,9 @@ pub(crate) struct Family {
     pub(crate) name: String,
     /// The classical result that the dimensions come from.
     pub(crate) known: String,
+    /// Whether the models are a package's calls, which have a page of their own.
+    #[serde(default)]
+    pub(crate) package: bool,
     pub(crate) models: Vec<(String, Highest)>,
 }
 
@@ -58,7 +61,7 @@ pub(crate) enum Agreement {
 
 pub(crate) struct Entry<'a> {
     pub(crate) family: &'a Family,
-    pub(crate) formula: &'a str,
+    pub(crate) formula: Formula,
     pub(crate) listed: Highest,
     pub(crate) agreement: Agreement,
 }
@@ -95,9 +98,10 @@ impl Catalogue {
             .collect::<Vec<_>>()
             .into_par_iter()
             .with_max_len(1)
-            .map(|(family, (formula, listed))| {
-                let agreement = compare(formula, *listed, options)
-                    .map_err(|error| error.within(&family.name))?;
+            .map(|(family, (text, listed))| {
+                let within = |error: Error| error.within(&family.name);
+                let formula = Formula::parse(text).map_err(within)?;
+                let agreement = compare(&formula, *listed, options).map_err(within)?;
                 Ok(Entry {
                     family,
                     formula,
@@ -133,21 +137,18 @@ impl Survey<'_> {
 }
 
 /// Proves the model valid in its highest dimension, and invalid in the next.
-fn compare(formula: &str, listed: Highest, options: &Options) -> Result<Agreement, Error> {
-    let formula = Formula::parse(formula)?;
+fn compare(formula: &Formula, listed: Highest, options: &Options) -> Result<Agreement, Error> {
     let expect = |dim, valid: bool| {
-        Ok::<_, Error>(match verdict_within(&formula, dim, &options.budget())? {
+        Ok::<_, Error>(match verdict_within(formula, dim, &options.budget())? {
             Verdict::Undecided(_) => Agreement::Undecided,
             verdict if verdict.is_valid() == valid => Agreement::Proved,
             _ => Agreement::Refuted,
         })
     };
     Ok(match listed {
-        Highest::All if valid_everywhere(&formula, &options.budget()).is_some() => {
-            Agreement::Proved
-        }
-        Highest::All => expect(1, true)?.max(Agreement::Undecided),
-        Highest::Dim(0) => expect(1, false)?,
+        Highest::All if valid_everywhere(formula, &options.budget()).is_some() => Agreement::Proved,
+        Highest::All => expect(formula.lowest_dimension(), true)?.max(Agreement::Undecided),
+        Highest::Dim(0) => expect(formula.lowest_dimension(), false)?,
         Highest::Dim(dim) => expect(dim, true)?.max(expect(dim + 1, false)?),
     })
 }

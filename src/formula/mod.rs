@@ -16,6 +16,7 @@ mod lower;
 mod margin;
 mod named;
 mod operator;
+mod packages;
 mod pointwise;
 mod power;
 mod print;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use super::lower::Lowering;
+use super::packages::{self, Translation};
 use super::syntax::{Ast, Syntax, parse};
 use super::{Axis, Expr, Field, Operation, Scope, Symbol};
 use crate::{Error, limits};
@@ -33,6 +34,10 @@ pub struct Formula {
     names: BTreeMap<String, Range<usize>>,
     values: BTreeMap<String, (String, Expr)>,
     role: Role,
+    /// For the covariance of a package's model, that model's variogram.
+    variogram: Option<Box<Formula>>,
+    /// The dimension that a package's call states.
+    stated_dim: Option<u32>,
 }
 
 /// What a formula is meant to be.
@@ -80,11 +85,31 @@ fn visit(ast: &Ast, visitor: &mut impl FnMut(&Ast)) {
 impl Formula {
     /// Parses `text`. Numbers are exact: `0.1` is one tenth.
     pub fn parse(text: &str) -> Result<Self, Error> {
+        if let Some(model) = Self::of_call(text)? {
+            return Ok(model);
+        }
         Self::strict(text)
     }
 
+    /// A package's model: its covariance if it has one, and otherwise its variogram.
+    fn of_package(given: &str, model: &Translation) -> Result<Self, Error> {
+        let read = |clean: &str, role| {
+            Ok::<_, Error>(Self {
+                stated_dim: model.dim,
+                ..Self::translated(given, clean, role, model.notes(role))?
+            })
+        };
+        let variogram = read(&model.variogram, Role::Variogram)?;
+        Ok(match &model.covariance {
+            Some(clean) => Self {
+                variogram: Some(variogram.into()),
+                ..read(clean, Role::Covariance)?
+            },
+            None => variogram,
+        })
+    }
+
     /// The formula `clean`, which the user wrote as `given`. Errors point into `clean`.
-    #[allow(dead_code)]
     pub(super) fn translated(
         given: &str,
         clean: &str,
@@ -118,14 +143,42 @@ impl Formula {
             names,
             values: BTreeMap::new(),
             role: Role::default(),
+            variogram: None,
+            stated_dim: None,
         })
     }
 
     /// The same formula, read as a variogram. Its value at lag 0 is then taken as 0.
+    /// A model of gstat or GSTools becomes the variogram that the package gives it.
     #[must_use]
     pub fn into_variogram(mut self) -> Self {
         self.role = Role::Variogram;
-        self
+        match self.variogram.take() {
+            Some(own) => Self {
+                values: self.values,
+                ..*own
+            },
+            None => self,
+        }
+    }
+
+    /// The model that `text` builds, if it is a call of gstat or GSTools.
+    pub(crate) fn of_call(text: &str) -> Result<Option<Self>, Error> {
+        let model = packages::translate(text)?;
+        model.map(|own| Self::of_package(text, &own)).transpose()
+    }
+
+    pub(crate) fn stated_dim(&self) -> Option<u32> {
+        self.stated_dim
+    }
+
+    /// A warning, where a package's call states another dimension than `dim`.
+    pub(crate) fn dimension_note(&self, dim: u32) -> Option<String> {
+        let own = self.stated_dim.filter(|own| *own != dim)?;
+        Some(format!(
+            "the package uses this model in R^{own}, and this result is for the same formula in \
+             R^{dim}; for the model as it is used, give --dim {own}"
+        ))
     }
 
     pub(crate) fn role(&self) -> Role {
@@ -285,7 +338,12 @@ impl Formula {
         let is_beyond =
             |name: &&str| matches!(Axis::named(name), Some(Axis::Coordinate(k)) if k > dim);
         match self.names().find(is_beyond) {
-            Some(name) => Err(self.at(name, format!("there is no `{name}` in R^{dim}"))),
+            Some(name) => {
+                let hint = self.stated_dim.map_or(String::new(), |own| {
+                    format!("; the call is for R^{own}, so give it dim={dim}")
+                });
+                Err(self.at(name, format!("there is no `{name}` in R^{dim}{hint}")))
+            }
             None => Ok(Field {
                 operations: self.operations(scope),
                 ..Field::new(&model, dim)?

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::proof::ProofReport;
-use super::{Painted, Report, alias_note, paragraph, printable};
+use super::{Painted, Report, paragraph, printable, reading_notes};
 use crate::formula::Role;
 use crate::proof::brief;
 use crate::{Error, Formula, Verdict};
@@ -43,7 +43,7 @@ impl CheckReport {
                 .collect(),
             reason: verdict.reason().into(),
             proof: verdict.proof().map(ProofReport::new),
-            notes: alias_note(formula)
+            notes: reading_notes(formula, Some(dim))
                 .into_iter()
                 .chain(origin_note(formula, dim))
                 .collect(),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::number::Interval;
-use super::{Report, alias_note, paragraph, printable};
+use super::{Report, paragraph, printable, reading_notes};
 use crate::{Formula, Limit, Standing};
 
 #[derive(Debug, Serialize)]
@@ -60,7 +60,7 @@ impl LimitReport {
                 .map(|own| Interval::brief(own, 20)),
             reached: found.is_some_and(|found| found.reached),
             hypotheses: hypotheses.collect(),
-            notes: alias_note(formula)
+            notes: reading_notes(formula, Some(dim))
                 .into_iter()
                 .chain(shortfall.map(String::from))
                 .collect(),

@@ -26,8 +26,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 pub(crate) use paint::{Painted, coloured};
-use text::{alias_note, paragraph};
 pub(crate) use text::{is_obeyed, printable};
+use text::{paragraph, reading_notes};
 
 /// The version of the JSON output. Adding a field does not change it.
 const SCHEMA: u32 = 1;

@@ -7,7 +7,7 @@ use rug::Rational;
 use serde::Serialize;
 
 use super::number::{Interval, exact};
-use super::{Report, alias_note, paragraph, printable};
+use super::{Report, paragraph, printable, reading_notes};
 use crate::arith::Ball;
 use crate::{Enclosure, Formula, ParameterRange, Stretch};
 
@@ -95,7 +95,7 @@ impl RangeReport {
                 .notes()
                 .iter()
                 .cloned()
-                .chain(alias_note(formula))
+                .chain(reading_notes(formula, Some(dim)))
                 .collect(),
             model: formula.to_string(),
         }

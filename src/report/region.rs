@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::{Report, alias_note, paragraph, printable};
+use super::{Report, paragraph, printable, reading_notes};
 use crate::audit::region::{Question, Region};
 
 #[derive(Debug, Serialize)]
@@ -39,7 +39,7 @@ impl RegionReport {
             region: region.map(|region| region.condition.clone()),
             proof: region.map_or(Vec::new(), |region| region.proof.reasons().to_vec()),
             reason: found.as_ref().err().cloned(),
-            notes: alias_note(formula).into_iter().collect(),
+            notes: reading_notes(formula, question.dim),
             model: formula.to_string(),
         }
     }

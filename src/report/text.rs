@@ -53,8 +53,12 @@ pub(super) fn paragraph(
     })
 }
 
-pub(super) fn alias_note(formula: &Formula) -> Option<String> {
-    formula
-        .distance_alias()
-        .map(|alias| format!("`{alias}` is read as the distance r"))
+/// How the formula was read, for a result in dimension `dim`.
+pub(super) fn reading_notes(formula: &Formula, dim: Option<u32>) -> Vec<String> {
+    let clean = formula.read_as().map(|clean| format!("read as {clean}"));
+    let alias = formula.distance_alias();
+    (clean.into_iter().chain(formula.notes().iter().cloned()))
+        .chain(alias.map(|alias| format!("`{alias}` is read as the distance r")))
+        .chain(dim.and_then(|dim| formula.dimension_note(dim)))
+        .collect()
 }

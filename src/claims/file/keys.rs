@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use toml::{Spanned, Value};
 
 use super::definitions::Definitions;
-use super::{Claim, Content, Example, Fault, Study, Table, toml_fault};
+use super::{Claim, Content, Example, Fault, Study, Table, package, toml_fault};
 use crate::claims::Consequence;
 use crate::formula::Scope;
 use crate::proof::claim::{Assertion, GRID_POINTS, Statement};
@@ -36,7 +36,9 @@ pub(super) struct Keys {
     pub(super) span: Range<usize>,
     known: Vec<&'static str>,
     /// The formulas name arbitrary functions, so they are tested only once those are put in.
-    is_general: bool,
+    pub(super) is_general: bool,
+    /// How the model was read, if it is a package's call.
+    reading: Option<String>,
 }
 
 type Test<T> = fn(&T) -> Result<(), Error>;
@@ -98,6 +100,7 @@ impl Keys {
             table: table.into_inner(),
             known: Vec::new(),
             is_general: false,
+            reading: None,
         }
     }
 
@@ -183,7 +186,10 @@ impl Keys {
             examples,
             place: self.optional("where")?,
             title: self.optional("title")?,
-            note: self.optional("note")?,
+            note: [self.optional("note")?, self.reading.take()]
+                .into_iter()
+                .flatten()
+                .reduce(|own, reading| format!("{own} {reading}")),
             corrects: self.optional("corrects")?,
             doubtful_copy,
             consequence: self.optional("consequence")?.unwrap_or(usual),
@@ -235,8 +241,10 @@ impl Keys {
     }
 
     fn statement(&mut self) -> Result<(Statement, Vec<Hint>), Fault> {
+        let call = self.write_out_call()?;
         let assertion = self.assertion()?;
         let dims = self.take("dim", |value| dimensions(&value))?.flatten();
+        self.reading = call.map(|own| package::reading(&own, dims.as_deref()));
         let given = self.tested("given", |all: &Vec<String>| {
             all.iter().try_for_each(condition)
         })?;

@@ -3,6 +3,7 @@
 mod definitions;
 mod keys;
 mod kinds;
+mod package;
 mod study;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::check::CheckReport;
-use super::{Report, alias_note, paragraph, printable};
+use super::{Report, paragraph, printable, reading_notes};
 use crate::formula::Role;
 use crate::{Audit, Dimensions, Formula, Proof, Structure, ValidUpTo};
 use margin::{MarginReport, ShapeReport};
@@ -93,7 +93,10 @@ impl AuditReport {
             shape: ShapeReport::new(&margins[0]),
             structure: structure.as_ref().map(described),
             margins: partial.map(MarginReport::new).collect(),
-            notes: alias_note(formula).into_iter().chain(fixed).collect(),
+            notes: reading_notes(formula, dim)
+                .into_iter()
+                .chain(fixed)
+                .collect(),
             headline: match formula.role() {
                 Role::Covariance => format!("{}: {formula}", extent(dimensions)),
                 Role::Variogram => format!("{}: the variogram {formula}", extent(dimensions)),

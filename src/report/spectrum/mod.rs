@@ -131,6 +131,9 @@ impl<'a> SpectrumReport<'a> {
         let shortfall = (wide > 0).then(|| {
             format!("{digits} digits were not reached at {wide} of {} frequencies; those enclosures are wider, and still contain the true values", values.len())
         });
+        let mut notes = super::reading_notes(formula, Some(dim));
+        notes.retain(|note| !spectrum.notes.contains(note));
+        notes.extend(spectrum.notes.iter().cloned().chain(shortfall));
         Self {
             formula: formula.text(),
             parameters: formula.values().collect(),
@@ -143,7 +146,7 @@ impl<'a> SpectrumReport<'a> {
             convention,
             closed_form: spectrum.closed_form.as_deref(),
             reached: wide == 0,
-            notes: spectrum.notes.iter().cloned().chain(shortfall).collect(),
+            notes,
             frequencies: &spectrum.names,
             atoms: spectrum
                 .atoms

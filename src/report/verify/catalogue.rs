@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::markdown::{sentence, table, text};
-use crate::claims::catalogue::{Agreement, Highest, LIMIT_DIGITS, Survey};
+use crate::claims::catalogue::{Agreement, Entry, Highest, LIMIT_DIGITS, Survey};
 use crate::report::number::Interval;
 
 fn word(agreement: Agreement) -> &'static str {
@@ -21,14 +21,22 @@ fn code(formula: &str) -> String {
     sentence(&format!("`{formula}`"))
 }
 
-fn tallies(survey: &Survey) -> [String; 2] {
-    let proved = survey
-        .entries
-        .iter()
-        .filter(|entry| entry.agreement == Agreement::Proved);
+/// The models that are calls of a package, or the others.
+fn entries<'s>(survey: &'s Survey, package: bool) -> Vec<&'s Entry<'s>> {
+    let all = survey.entries.iter();
+    all.filter(|own| own.family.package == package).collect()
+}
+
+fn tallies(survey: &Survey) -> [String; 3] {
+    let models = |package, noun: &str| {
+        let all = entries(survey, package);
+        let proved = all.iter().filter(|own| own.agreement == Agreement::Proved);
+        format!("{} {noun}: {} proved", all.len(), proved.count())
+    };
     let limits = || survey.limits.iter().flat_map(|(_, each)| each);
     [
-        format!("{} models: {} proved", survey.entries.len(), proved.count()),
+        models(false, "models"),
+        models(true, "calls of packages"),
         format!(
             "{} limits: {} enclosed",
             limits().count(),
@@ -40,6 +48,7 @@ fn tallies(survey: &Survey) -> [String; 2] {
 pub(super) fn index_rows(survey: &Survey) -> Vec<Vec<String>> {
     let links = [
         "[Known models](models.md)",
+        "[Models of gstat and GSTools](packages.md)",
         "[Limits of differences](limits.md)",
     ];
     links
@@ -49,23 +58,31 @@ pub(super) fn index_rows(survey: &Survey) -> Vec<Vec<String>> {
         .collect()
 }
 
-pub(super) fn files(survey: &Survey) -> [(String, String); 2] {
-    [("models.md", models(survey)), ("limits.md", limits(survey))]
-        .map(|(name, blocks)| (name.into(), blocks.join("\n\n") + "\n"))
+pub(super) fn files(survey: &Survey) -> [(String, String); 3] {
+    [
+        ("models.md", models(survey, "Known models", false)),
+        (
+            "packages.md",
+            models(survey, "Models of gstat and GSTools", true),
+        ),
+        ("limits.md", limits(survey)),
+    ]
+    .map(|(name, blocks)| (name.into(), blocks.join("\n\n") + "\n"))
 }
 
-fn models(survey: &Survey) -> Vec<String> {
+fn models(survey: &Survey, title: &str, package: bool) -> Vec<String> {
     let mut blocks = vec![
-        "# Known models".into(),
+        format!("# {title}"),
         format!(
             "{}. A model is proved when the checker accepts that it is valid in the highest dimension listed and invalid in the next, or valid in all at once. `bochner audit FORMULA --out DIR` saves the certificates.",
-            tallies(survey)[0]
+            tallies(survey)[usize::from(package)]
         ),
     ];
-    for entries in survey
-        .entries
-        .chunk_by(|a, b| std::ptr::eq(a.family, b.family))
-    {
+    let reading = package.then_some("read as");
+    let header: Vec<_> = (["model"].into_iter().chain(reading))
+        .chain(["valid for", "outcome"])
+        .collect();
+    for entries in entries(survey, package).chunk_by(|a, b| std::ptr::eq(a.family, b.family)) {
         let rows = entries.iter().map(|entry| {
             let listed = match entry.listed {
                 Highest::All => "every d".into(),
@@ -73,13 +90,16 @@ fn models(survey: &Survey) -> Vec<String> {
                 Highest::Dim(1) => "d = 1".into(),
                 Highest::Dim(dim) => format!("d ≤ {dim}"),
             };
-            vec![code(entry.formula), listed, word(entry.agreement).into()]
+            let mut row = vec![code(entry.formula.text())];
+            row.extend(reading.map(|_| code(entry.formula.clean_text())));
+            row.extend([listed, word(entry.agreement).into()]);
+            row
         });
         let family = entries[0].family;
         blocks.extend([
             format!("## {}", text(&family.name)),
             sentence(&family.known),
-            table(&["model", "valid for", "outcome"], rows),
+            table(&header, rows),
         ]);
     }
     blocks
@@ -123,7 +143,7 @@ pub(super) struct SurveySummary {
     models: Vec<ModelEntry>,
     limits: Vec<LimitEntry>,
     #[serde(skip)]
-    tallies: [String; 2],
+    tallies: [String; 3],
 }
 
 #[derive(Serialize)]
@@ -145,7 +165,7 @@ impl SurveySummary {
     pub(super) fn new(survey: &Survey) -> Self {
         let models = survey.entries.iter().map(|entry| ModelEntry {
             family: entry.family.name.clone(),
-            formula: entry.formula.into(),
+            formula: entry.formula.text().into(),
             valid_up_to: match entry.listed {
                 Highest::All => "all".into(),
                 Highest::Dim(dim) => dim.into(),

@@ -10,6 +10,7 @@ mod help;
 mod interruptions;
 mod kriging;
 mod limits;
+mod packages;
 mod range;
 mod refusals;
 mod region;
