@@ -20,7 +20,7 @@ const COMPASS_DIMENSIONS: usize = 6;
 #[command(after_help = "\
 Examples:
   bochner fit rain.csv 'n*nugget(r) + s*matern(r/a, nu)' --value rain --plot fit.svg
-  bochner fit rain.csv 'c*r^p' --variogram --value rain --bins 20 --max-lag 300
+  bochner fit rain.csv 'c*r^p' --variogram --value rain --bins 20 --max-lag 10
   bochner fit rain.csv 's*exp(-sqrt((x1/a)^2 + (x2/b)^2))' --value rain")]
 pub(super) struct Fit {
     /// A table with coordinates and values, of up to 20,000 points

@@ -144,7 +144,7 @@ fn refuse_unfit(formula: &Formula, bins: &[Bin]) -> Result<(), Error> {
         format!("{free} free parameters are past the limit of 12; fix some with --set")
     } else if filled < free.max(1) {
         format!(
-            "too few pairs of points: they fill {filled} bins, and this fit needs {}; \
+            "too few pairs of points: they fill {filled} of the bins, and this fit needs {}; \
              raise --max-lag or --bins",
             free.max(1)
         )

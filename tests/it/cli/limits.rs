@@ -19,17 +19,21 @@ fn by_each_way(model: &str, dim: u32, limit: Option<&str>) {
         proof.replace("\"dim\": 7", &format!("\"dim\": {dim}")),
     );
     let argument = format!("check \"$(cat formula)\" --dim {dim} --certificate proof.json");
-    for line in [
-        &argument,
-        "check --file models.csv",
-        "verify claims.toml",
-        "recheck proof.json",
-    ] {
-        let run = folder.capped(&format!("bochner {line}"));
-        let said: String = run.stderr.chars().take(400).collect();
-        assert_eq!(run.code, limit.map_or(0, |_| 2), "{line}: {said}");
-        assert!(run.stderr.contains(limit.unwrap_or("")), "{line}: {said}");
+    for line in [&argument, "check --file models.csv", "verify claims.toml"] {
+        accepted_or_refused(&folder, line, limit);
     }
+    // The checker reads the statement, and rejects a certificate whose statement it cannot read.
+    let replay = folder.capped("bochner recheck proof.json");
+    assert_eq!(replay.code, limit.map_or(0, |_| 1), "{}", replay.stderr);
+    assert!(replay.stdout.contains(limit.unwrap_or("holds")));
+}
+
+#[track_caller]
+fn accepted_or_refused(folder: &Folder, line: &str, limit: Option<&str>) {
+    let run = folder.capped(&format!("bochner {line}"));
+    let said: String = run.stderr.chars().take(400).collect();
+    assert_eq!(run.code, limit.map_or(0, |_| 2), "{line}: {said}");
+    assert!(run.stderr.contains(limit.unwrap_or("")), "{line}: {said}");
 }
 
 fn by_set(value: &str, limit: Option<&str>) {
@@ -43,10 +47,7 @@ fn by_set(value: &str, limit: Option<&str>) {
         "'a*exp(-r)' --dim 1 --set \"a=$(cat value)\"",
         "--file models.csv",
     ] {
-        let run = folder.capped(&format!("bochner check {line}"));
-        let said: String = run.stderr.chars().take(400).collect();
-        assert_eq!(run.code, limit.map_or(0, |_| 2), "{line}: {said}");
-        assert!(run.stderr.contains(limit.unwrap_or("")), "{line}: {said}");
+        accepted_or_refused(&folder, &format!("check {line}"), limit);
     }
 }
 
