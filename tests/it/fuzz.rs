@@ -183,7 +183,8 @@ fn mutated_proofs_never_prove_the_opposite() {
 fn deep_nesting_is_refused() {
     let deep = "(".repeat(30_000) + "r" + &")".repeat(30_000);
     assert!(Formula::parse(&deep).unwrap_err().message().contains("200"));
-    let proof = r#"{"rule":"dimension","dim":2,"proof":"#.repeat(30_000) + "0" + &"}".repeat(30_000);
+    let proof =
+        r#"{"rule":"dimension","dim":2,"proof":"#.repeat(30_000) + "0" + &"}".repeat(30_000);
     let error = Certificate::from_json(&format!(r#"{{"schema":1,"proof":{proof}}}"#)).unwrap_err();
     assert!(error.message().contains("recursion limit"), "{error}");
 }

@@ -72,8 +72,9 @@ pub(super) fn times(a: &str, b: &str) -> String {
 }
 
 pub(super) fn over(a: &str, b: &str) -> String {
-    match b {
-        "1" | "1.0" => a.into(),
+    match (unsigned(a), b) {
+        (_, "1" | "1.0") => a.into(),
+        ((true, a), _) => fill("-{a}/{b}", &[("a", a), ("b", b)]),
         _ => fill("{a}/{b}", &[("a", a), ("b", b)]),
     }
 }

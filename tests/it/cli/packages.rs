@@ -198,6 +198,21 @@ fn densities_are_those_of_gstools() {
 }
 
 #[test]
+fn a_call_is_held_to_the_limits() {
+    let angles = vec!["0.3"; 3000].join(",");
+    for (call, limit) in [
+        ("Cubic(".repeat(10_000), "200"),
+        ("vgm(add.to=".repeat(300), "200"),
+        (
+            format!("gs.Cubic(dim=1000, anis=2, angles=[{angles}])"),
+            "64 KiB",
+        ),
+    ] {
+        run(&format!("check '{call}' --dim 2")).refused(limit);
+    }
+}
+
+#[test]
 fn a_call_that_cannot_be_read_is_refused_with_the_reason() {
     let calls = [
         r#"vgm(1, "Leg", 1)"#,

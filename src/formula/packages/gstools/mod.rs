@@ -15,7 +15,7 @@ use super::reader::{Reader, advice, nearest};
 use super::token::{Lexeme, Token};
 use super::{Package, Term, text};
 use crate::Error;
-use crate::limits::FORMULA_BYTES;
+use crate::limits::{FORMULA_BYTES, NESTING};
 
 /// The arguments that every class takes.
 #[rustfmt::skip]
@@ -67,6 +67,8 @@ pub(super) fn owns(name: &str, inside: &[Token], text_has_lag: bool) -> bool {
     let (mut depth, mut keyword) = (0_usize, None);
     for pair in inside.windows(2) {
         match &pair[0] {
+            // The parser refuses this, and to go on would take quadratic time.
+            _ if depth > NESTING => return false,
             own if own.is("(") || own.is("[") => depth += 1,
             own if own.is(")") || own.is("]") => match depth.checked_sub(1) {
                 Some(outer) => depth = outer,
