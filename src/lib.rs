@@ -10,6 +10,7 @@ mod error;
 mod experiment;
 mod formula;
 mod limits;
+mod oracle;
 mod proof;
 mod report;
 mod search;
@@ -25,6 +26,7 @@ pub use check::{Options, check, recheck};
 pub use cli::run_command_line;
 pub use error::Error;
 pub use formula::Formula;
+pub use oracle::Oracle;
 pub use proof::{
     Certificate, Proof, Rejection, SpectralPart, Theorem, Undecided, Verdict, Witness,
 };

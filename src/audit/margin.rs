@@ -105,7 +105,7 @@ pub(super) fn profile(margin: &Expr, role: Role) -> Option<Profile> {
 }
 
 /// A guess at a length over which the model changes markedly along an axis.
-pub(super) fn scale(model: &Field, axis: Axis, role: Role) -> Expr {
+pub(crate) fn scale(model: &Field, axis: Axis, role: Role) -> Expr {
     let fading = || {
         let [real, _] = parts(&model.margin(axis)?)?;
         let plain = Profile::new(&real).ok()?;

@@ -17,6 +17,7 @@ mod zeros;
 pub(crate) use dimensions::valid_everywhere;
 pub use dimensions::{Dimensions, ValidUpTo};
 pub use limit::{Hypothesis, Limit, Standing, limit};
+pub(crate) use margin::scale;
 pub use margin::{Growth, Margin};
 pub use minimum::Minimum;
 pub use model::{Audit, audit};

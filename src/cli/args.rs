@@ -42,6 +42,8 @@ pub(super) enum Command {
     Check(super::check::Check),
     /// Enclose the spectral density of a formula
     Spectrum(Box<super::spectrum::Spectrum>),
+    /// Test a table of your covariance, variogram or density values against a formula
+    Compare(Box<super::compare::Compare>),
     /// Find the values of the parameters for which a formula is valid
     Range(super::range::Range),
     /// Tell all about one model: its dimensions, origin, zeros and minimum
@@ -76,14 +78,14 @@ pub(super) struct Common {
     color: ColorChoice,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 pub(super) struct Parameters {
     /// Give a parameter an exact value; repeat for each parameter
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 pub(super) struct Reading {
     #[command(flatten)]
     parameters: Parameters,

@@ -4,6 +4,7 @@ mod args;
 mod audit;
 mod check;
 mod colour;
+mod compare;
 mod completions;
 mod console;
 mod data;
@@ -60,6 +61,7 @@ fn run(arguments: &Arguments) -> Result<Status, Error> {
     match &arguments.command {
         Command::Check(args) => check::check(args, common),
         Command::Spectrum(args) => spectrum::spectrum(args, common),
+        Command::Compare(args) => compare::compare(args, common),
         Command::Range(args) => range::range(args, common),
         Command::Audit(args) => audit::audit(args, common),
         Command::Limit(args) => audit::limit(args, common),

@@ -92,7 +92,7 @@ enum MethodName {
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-enum ConventionName {
+pub(super) enum ConventionName {
     /// (2π)^(-d) ∫ C(x) exp(-i w·x) dx, which integrates to C(0)
     Density,
     /// ∫ C(x) exp(-i w·x) dx

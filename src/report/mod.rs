@@ -4,6 +4,7 @@
 
 pub(crate) mod audit;
 pub(crate) mod check;
+pub(crate) mod compare;
 pub(crate) mod data;
 pub(crate) mod experiment;
 pub(crate) mod fit;

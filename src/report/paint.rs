@@ -23,11 +23,10 @@ pub(crate) struct Painted<'a>(pub(crate) &'a str);
 impl Painted<'_> {
     fn colour(&self) -> Option<AnsiColor> {
         match self.0 {
-            "valid" | "proved" | "holds" => Some(AnsiColor::Green),
+            "valid" | "proved" | "holds" | "match" => Some(AnsiColor::Green),
             "checked" => Some(AnsiColor::Cyan),
-            "invalid" | "refuted" | "rejected" | "fails" | "error" | "bad input" | "UNEXPECTED" => {
-                Some(AnsiColor::Red)
-            }
+            "invalid" | "mismatch" | "refuted" | "rejected" | "fails" | "error" | "bad input"
+            | "UNEXPECTED" => Some(AnsiColor::Red),
             "vacuous" | "inexact" | "unreproduced" => Some(AnsiColor::Magenta),
             "undecided" => Some(AnsiColor::Yellow),
             _ => None,

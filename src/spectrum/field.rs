@@ -12,7 +12,7 @@ use crate::formula::local::{self, Limit, Place};
 use crate::formula::{Axis, Expr, Field, Lag, Piece, Role, Symbol, evaluate};
 
 /// The sill of a variogram in r alone, where it has one. An unbounded variogram is refused.
-pub(super) fn sill(variogram: &Field) -> Result<Option<Expr>, Error> {
+pub(crate) fn sill(variogram: &Field) -> Result<Option<Expr>, Error> {
     let far = |axis: Axis| {
         let tail = Piece::split(&variogram.margin(axis)?).pop()?;
         local::limit(&tail.value, &Symbol::r(), &Place::Infinity)

@@ -25,7 +25,7 @@ mod tests;
 
 pub(crate) use accuracy::Accuracy;
 pub use compute::spectrum;
-pub(crate) use field::measure;
+pub(crate) use field::{measure, sill};
 pub use frequencies::Frequencies;
 pub use options::{Atom, Convention, Method, Spectrum, SpectrumOptions, SpectrumValue};
 pub(crate) use sectorial::Sectorial;

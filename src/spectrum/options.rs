@@ -39,6 +39,16 @@ pub enum Convention {
 }
 
 impl Convention {
+    /// As `--convention` and the JSON have it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Density => "density",
+            Self::Angular => "angular",
+            Self::Unitary => "unitary",
+            Self::Ordinary => "ordinary",
+        }
+    }
+
     /// The a and b for which the value at w is a·f(b·w).
     pub(super) fn factors(self, dim: u32) -> (Expr, Expr) {
         let (turn, one) = (Expr::pi() * 2, Expr::int(1));

@@ -3,6 +3,7 @@
 mod cli;
 mod fuzz;
 mod layers;
+mod oracle;
 mod properties;
 mod quadrature;
 mod support;

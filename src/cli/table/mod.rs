@@ -1,8 +1,10 @@
 //! The one reader of tables. It takes CSV as people save it, and stops where it would have to guess.
 
+mod bare;
 mod header;
 pub(super) mod number;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use clap::Args;
@@ -16,7 +18,7 @@ pub(super) use header::{Sought, is_named};
 use number::Mark;
 
 // How a table is written, where the file itself does not tell.
-#[derive(Debug, Default, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub(super) struct Dialect {
     /// What stands between the cells: comma, semicolon, tab, space or one character
     #[arg(long, value_name = "SEPARATOR", value_parser = header::separator, help_heading = "Reading the table")]
@@ -44,6 +46,8 @@ pub(super) struct Table {
     pub(super) header: Row,
     /// The rows under the header, but for empty ones and comments.
     pub(super) rows: Vec<Row>,
+    /// The file has no header, and the titles are the columns' numbers or come from a comment.
+    pub(super) is_bare: bool,
     /// What was assumed or passed over, for the user to see.
     pub(super) remarks: Vec<String>,
     separator: u8,
@@ -83,12 +87,37 @@ impl Row {
 
 impl Table {
     pub(super) fn read(path: &Path, dialect: &Dialect, sought: &Sought) -> Result<Self, Error> {
-        let bytes = files::read_bytes(path)?;
-        console::with_progress("reading", |_| Self::parse(&bytes, dialect, sought))
-            .map_err(|error| error.within(path.display()))
+        Self::open(path, dialect, sought, false)
     }
 
-    fn parse(bytes: &[u8], dialect: &Dialect, sought: &Sought) -> Result<Self, Error> {
+    /// As [`Self::read`], for a table that may have no header. Its columns are then titled 1, 2, ...
+    pub(super) fn read_numbers(
+        path: &Path,
+        dialect: &Dialect,
+        sought: &Sought,
+    ) -> Result<Self, Error> {
+        Self::open(path, dialect, sought, true)
+    }
+
+    fn open(
+        path: &Path,
+        dialect: &Dialect,
+        sought: &Sought,
+        may_be_bare: bool,
+    ) -> Result<Self, Error> {
+        let bytes = files::read_bytes(path)?;
+        console::with_progress("reading", |_| {
+            Self::parse(&bytes, dialect, sought, may_be_bare)
+        })
+        .map_err(|error| error.within(path.display()))
+    }
+
+    fn parse(
+        bytes: &[u8],
+        dialect: &Dialect,
+        sought: &Sought,
+        may_be_bare: bool,
+    ) -> Result<Self, Error> {
         let decoded = decode(bytes, dialect.encoding, ", or give --encoding")?;
         let text = decoded.text.as_str();
         let remark = "The file is not UTF-8 and is read as windows-1252; --encoding names another code page.";
@@ -101,15 +130,28 @@ impl Table {
             return Err(Error::new(message));
         }
         let found = header::find(text, dialect.separator, sought)?;
+        let bare = may_be_bare.then(|| bare::with_header(text, dialect.separator, &found, sought));
+        let bare = bare.flatten();
+        let is_bare = bare.is_some();
+        let (text, found) = match bare {
+            Some((text, header)) => (Cow::Owned(text), header),
+            None => (Cow::Borrowed(text), found),
+        };
         let mut table = Self {
             header: found.row,
             rows: Vec::new(),
+            is_bare,
             remarks: Vec::from_iter(remark),
             separator: found.separator,
             decimal: dialect.decimal,
             is_even: true,
         };
-        if found.has_title {
+        if found.has_title && is_bare {
+            let first = table.header.line + 1;
+            table.remarks.push(format!(
+                "The numbers begin on line {first}; what stands above it is passed over."
+            ));
+        } else if found.has_title {
             table.remarks.push(format!(
                 "The columns are named on line {}; what stands above it is passed over.",
                 table.header.line
@@ -220,7 +262,7 @@ impl Table {
 
     /// An error in the header.
     pub(super) fn fault(&self, message: impl Into<String>) -> Error {
-        Error::new(message).within(format!("line {}", self.header.line))
+        Error::new(message).within(format!("line {}", self.header.line.max(1)))
     }
 
     /// An error for a column that is not there, with those that are.

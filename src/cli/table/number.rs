@@ -44,6 +44,15 @@ pub(in crate::cli) fn is_missing(text: &str) -> bool {
     WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
+/// Whether a cell is a number under either mark, or NaN or an infinity.
+pub(in crate::cli) fn is_number(text: &str) -> bool {
+    let text = text.replace(['D', 'd'], "e");
+    text.parse::<f64>().is_ok()
+        || [Mark::Point, Mark::Comma]
+            .iter()
+            .any(|mark| literal(&text, *mark).is_some())
+}
+
 /// `text` as a plain decimal literal, if it is a number under this mark.
 fn literal(text: &str, mark: Mark) -> Option<String> {
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());

@@ -95,14 +95,14 @@ fn definition(convention: Convention, names: &[String]) -> (&'static str, String
         ("w", _) => "(d+1)".into(),
         (_, count) => count.to_string(),
     };
-    let (name, factor, turn) = match convention {
-        Convention::Density => ("density", format!("(2π)^(-{count}) "), "i"),
-        Convention::Angular => ("angular", String::new(), "i"),
-        Convention::Unitary => ("unitary", format!("(2π)^(-{count}/2) "), "i"),
-        Convention::Ordinary => ("ordinary", String::new(), "2πi"),
+    let (factor, turn) = match convention {
+        Convention::Density => (format!("(2π)^(-{count}) "), "i"),
+        Convention::Angular => (String::new(), "i"),
+        Convention::Unitary => (format!("(2π)^(-{count}/2) "), "i"),
+        Convention::Ordinary => (String::new(), "2πi"),
     };
     (
-        name,
+        convention.name(),
         format!("{factor}∫ C({lag}) exp(-{turn} {phase}) {element}"),
     )
 }

@@ -21,6 +21,10 @@ fn every_command_has_examples_that_run() {
         folder.write_data(name, 0.0);
     }
     folder.write_data("others.csv", 0.5);
+    for name in ["kernel.csv", "psd.csv"] {
+        folder.write(name, "x,value\n0,1\n");
+    }
+    folder.write("out.txt", "0 1 0\n");
     folder.write("models.csv", "formula,dim\nexp(-r),2\n");
     folder.write("claims.toml", claim_file(&[admissible("exp(-r)", 2)]));
     let homes = "mkdir -p .local/share/bash-completion/completions .zfunc .config/fish/completions";

@@ -2,6 +2,7 @@
 
 mod audit;
 mod check;
+mod compare;
 mod editors;
 mod field_commands;
 mod fields;
