@@ -39,40 +39,6 @@ fn a_witness_can_be_evaluated_again() {
     );
 }
 
-/// Each `$ bochner` line in a `console` block of the docs prints what stands under it,
-/// where a line of three dots stands for lines left out.
-#[test]
-fn the_examples_in_the_docs_are_real() {
-    let pages = [
-        include_str!("../../../README.md"),
-        include_str!("../../../docs/commands.md"),
-    ];
-    let folder = Folder::new();
-    for page in pages {
-        let blocks = page
-            .split("```console\n")
-            .skip(1)
-            .map(|rest| rest.split("```").next().unwrap());
-        let examples: Vec<_> = blocks.flat_map(|block| block.split("$ ").skip(1)).collect();
-        assert!(!examples.is_empty());
-        for example in examples {
-            let (line, shown) = example.split_once('\n').unwrap();
-            let line = line
-                .trim_start_matches("cargo run -q --")
-                .trim_start_matches("bochner");
-            let run = folder.run(line);
-            let printed = run.stdout + &run.stderr;
-            match shown.split_once("  ...\n") {
-                Some((start, end)) => assert!(
-                    printed.starts_with(start) && printed.contains(end),
-                    "{line} printed:\n{printed}"
-                ),
-                None => assert_eq!(printed, shown, "{line}"),
-            }
-        }
-    }
-}
-
 #[test]
 fn a_certificate_holds_until_it_is_altered() {
     let folder = Folder::new();

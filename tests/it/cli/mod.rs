@@ -12,6 +12,7 @@ mod interruptions;
 mod kriging;
 mod limits;
 mod packages;
+mod manual;
 mod range;
 mod refusals;
 mod region;
