@@ -1,4 +1,26 @@
 //! Decides, with proof, whether a formula is a valid covariance in d dimensions.
+//!
+//! ```
+//! use bochner::{Formula, Options, check};
+//!
+//! let model = Formula::parse("exp(-r)*cos(b*r)")?.set("b", "1")?;
+//! assert!(check(&model, 2, &Options::default())?.is_valid());
+//! assert!(check(&model, 3, &Options::default())?.is_invalid());
+//! # Ok::<(), bochner::Error>(())
+//! ```
+//!
+//! Every [`Enclosure`] contains the true value. A [`Verdict`] is valid or invalid only once the
+//! checker has accepted its [`Certificate`], and is otherwise undecided.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | read a model | [`Formula`] |
+//! | decide it, or replay a saved proof | [`check()`], [`recheck()`] |
+//! | enclose its spectral density | [`spectrum()`] |
+//! | find its valid dimensions, zeros and minimum | [`audit()`] |
+//! | find the valid values of a parameter | [`range()`] |
+//! | find how negative a difference of its rescalings gets | [`limit()`] |
+//! | test your own covariance or density in `f64` | [`Oracle`] |
 
 mod arith;
 mod audit;
@@ -33,3 +55,7 @@ pub use proof::{
 pub use spectrum::{
     Atom, Convention, Frequencies, Method, Spectrum, SpectrumOptions, SpectrumValue, spectrum,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
