@@ -14,10 +14,15 @@ pub struct Error {
     excerpt: Option<String>,
 }
 
+/// A key or a file's name that a message quotes must not start a line that could pass for a result.
+fn one_line(message: String) -> String {
+    message.replace('\n', " ")
+}
+
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self {
-            message: message.into(),
+            message: one_line(message.into()),
             excerpt: None,
         }
     }
@@ -41,14 +46,14 @@ impl Error {
             line.push_str("...");
         }
         Self {
-            message: format!("{message} (column {})", before.len() + 1),
+            message: one_line(format!("{message} (column {})", before.len() + 1)),
             excerpt: Some(format!("  {line}\n  {indent}{}", "^".repeat(marked))),
         }
     }
 
     /// The same error, said to lie within `place`: a file, a key, a flag.
     pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
-        self.message = format!("{place}: {}", self.message);
+        self.message = one_line(format!("{place}: {}", self.message));
         self
     }
 
