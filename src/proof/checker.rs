@@ -9,6 +9,7 @@ use crate::formula::Expr;
 
 /// Longer formulas are shortened in the account of a proof.
 const SHOWN_CHARACTERS: usize = 120;
+const QUOTED_CHARACTERS: usize = 1000;
 
 /// Why the checker did not accept a certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,8 +74,17 @@ pub(crate) fn at_least_zero(constant: &Expr) -> bool {
 
 /// A formula, cut short if it would not fit a line.
 pub(crate) fn brief(expr: &Expr) -> String {
+    cut_short(expr, SHOWN_CHARACTERS)
+}
+
+/// A formula for a symbolic proof, which is read on a page and has room for more.
+pub(crate) fn quoted(expr: &Expr) -> String {
+    cut_short(expr, QUOTED_CHARACTERS)
+}
+
+fn cut_short(expr: &Expr, most: usize) -> String {
     let text = expr.to_string();
-    match text.char_indices().nth(SHOWN_CHARACTERS) {
+    match text.char_indices().nth(most) {
         Some((end, _)) => format!("{} ...", &text[..end]),
         None => text,
     }

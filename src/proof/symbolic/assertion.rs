@@ -7,7 +7,7 @@ use super::separable::{frequency, is_complex};
 use super::{Context, Fact, Goal, Obligation, Point, Reading, Signs};
 use crate::Formula;
 use crate::formula::{Axis, Condition, Expr, Relation, Scope, Symbol};
-use crate::proof::checker::{Checked, Rejection, brief, ensure, need};
+use crate::proof::checker::{Checked, Rejection, ensure, need, quoted};
 use crate::proof::claim::{Assertion, DERIVATIVES, Direction, NEVER, Sign};
 
 /// A density is compared on each side of 0 in this many frequencies at most.
@@ -174,7 +174,7 @@ impl<'a> List<'_, 'a> {
                     .any(|side| side.any(&complex::needs_real_operands)),
                 "a function has a complex argument",
             )?;
-            let title = format!("To show: `{} = {}`.", brief(left), brief(right));
+            let title = format!("To show: `{} = {}`.", quoted(left), quoted(right));
             self.push(title, self.context.clone(), Goal::Identity(left - right));
         }
         Ok(())

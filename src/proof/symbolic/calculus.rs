@@ -3,7 +3,7 @@
 use super::limit::{Asymptotics, Tendency};
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Point, Signs};
-use crate::proof::checker::{Checked, brief, ensure, need};
+use crate::proof::checker::{Checked, ensure, need, quoted};
 
 /// With g ≥ 0 at the point and g′ ≥ 0 from there to x, g(x) ≥ 0; and g(x) > 0 if g > 0 at the point.
 /// Where x is not the point itself, g′ > 0 gives the same.
@@ -50,7 +50,7 @@ pub(super) fn monotone<'a>(
             let stretches = sides.and(Signs::NONZERO).each().map(stretch).collect();
             (
                 (g.subs(x, &point), !Signs::ZERO.within(sides)),
-                brief(&point),
+                quoted(&point),
                 stretches,
             )
         }
@@ -128,7 +128,7 @@ pub(super) fn witness<'a>(
             )?;
             (
                 smooth(&within, &value.subs(x, &point))?,
-                format!("at `{} = {}`", x.name(), brief(&point)),
+                format!("at `{} = {}`", x.name(), quoted(&point)),
             )
         }
         end => {
@@ -156,7 +156,7 @@ pub(super) fn witness<'a>(
             Goal::Sign(Fact::new(sample, Signs::NEGATIVE)),
         ),
         _ => (
-            format!("It is negative {place}, wherever `{}` is.", brief(&sample)),
+            format!("It is negative {place}, wherever `{}` is.", quoted(&sample)),
             Goal::NegativeSomewhere {
                 value: sample,
                 variables: others.to_vec(),
@@ -176,7 +176,7 @@ pub(super) fn limit<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction
     )?;
     let line = format!(
         "The leading term gives the limit `{}`.",
-        brief(&context.factors(&found))
+        quoted(&context.factors(&found))
     );
     Ok(Reduction::new(
         line,

@@ -7,7 +7,7 @@ use super::separable::{frequency, is_complex, joint_density, orthants};
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Point, Signs};
 use crate::formula::{Axis, Expr, Node, Symbol};
-use crate::proof::checker::{Checked, brief, ensure, need};
+use crate::proof::checker::{Checked, ensure, need, quoted};
 use crate::proof::{Argument, Dim};
 use crate::{Formula, Rejection, Theorem, Verdict};
 
@@ -41,10 +41,10 @@ pub(super) fn density<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reducti
     }
     let f = densities[0].clone();
     let line = match is_even {
-        true => format!("The density is `{}`.", brief(&f)),
+        true => format!("The density is `{}`.", quoted(&f)),
         false => format!(
             "On one side of 0 in each frequency, the density is `{}`.",
-            brief(&f)
+            quoted(&f)
         ),
     };
     let frequencies: Vec<Symbol> = axes.iter().copied().map(frequency).collect();
@@ -126,9 +126,9 @@ pub(super) fn rescalings<'a>(
     ];
     let line = format!(
         "The model is `K*phi(delta*r) - phi(r)`, with `phi(r) = {}`, `delta = {}` and `K = {}`. As `K >= delta^d > 1` and `phi` falls, it is at least a mean of `(K - 1)*(phi + r*phi'/d)` over the scales 1 to `delta`, so strictly above that function's least value:",
-        brief(&phi),
-        brief(&delta),
-        brief(&k)
+        quoted(&phi),
+        quoted(&delta),
+        quoted(&k)
     );
     Ok(Reduction::new(
         line,
@@ -210,7 +210,7 @@ impl Fixed {
         let word = if is_valid { "valid" } else { "invalid" };
         let line = format!(
             "Up to scale it is `{}`, which is {word} in {}. {}",
-            brief(&self.base),
+            quoted(&self.base),
             self.dim,
             proof.reason()
         );

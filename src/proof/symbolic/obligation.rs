@@ -9,7 +9,7 @@ use super::{Context, Fact, Point, Signs};
 use crate::Formula;
 use crate::budget::Budget;
 use crate::formula::{Axis, Condition, Expr, Scope, Symbol};
-use crate::proof::checker::{Checked, Rejection, brief, ensure, need};
+use crate::proof::checker::{Checked, Rejection, ensure, need, quoted};
 use crate::proof::claim::{Assertion, Statement};
 
 /// What is to be shown at every point of a context. A model is a function of r > 0, and of t and
@@ -315,7 +315,7 @@ impl<'a> Reading<'a> {
         let values: Vec<String> = path
             .0
             .iter()
-            .map(|(name, value)| format!("`{name} = {}`", brief(value)))
+            .map(|(name, value)| format!("`{name} = {}`", quoted(value)))
             .collect();
         let title = format!(
             "{}The bound is approached as `epsilon` falls to 0, at {}, which meet the hypotheses.",

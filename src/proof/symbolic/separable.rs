@@ -4,7 +4,7 @@ use super::step::Reduction;
 use super::{Context, Fact, Goal, Signs};
 use crate::Theorem;
 use crate::formula::{Axis, Expr, Node, Symbol};
-use crate::proof::checker::{Checked, brief, ensure, need};
+use crate::proof::checker::{Checked, ensure, need, quoted};
 use crate::spectrum::closed;
 use crate::spectrum::separable::{Product, frequency_of, products};
 
@@ -221,7 +221,7 @@ pub(super) fn factors<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reducti
             Some(even) => (even, Expr::int(1)),
             None => (shape.clone(), dim.clone()),
         };
-        labels.push((parts.len() + 1, format!("The factor `{}`:", brief(&shape))));
+        labels.push((parts.len() + 1, format!("The factor `{}`:", quoted(&shape))));
         parts.push(Goal::Valid { model, dim });
     }
     ensure(
@@ -272,8 +272,8 @@ pub(super) fn cone<'a>(
     };
     let line = format!(
         "It is affine in `{variable} >= 0`, so two parts suffice, `{}` and `{}`:",
-        brief(&parts[0]),
-        brief(&parts[1])
+        quoted(&parts[0]),
+        quoted(&parts[1])
     );
     Ok(Reduction::new(line, parts.iter().map(part).collect()))
 }

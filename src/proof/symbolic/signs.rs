@@ -150,8 +150,8 @@ impl fmt::Display for Fact {
         write!(
             f,
             "{} {relation} {}",
-            crate::proof::brief(&Expr::sum(plus)),
-            crate::proof::brief(&-Expr::sum(minus))
+            crate::proof::checker::quoted(&Expr::sum(plus)),
+            crate::proof::checker::quoted(&-Expr::sum(minus))
         )
     }
 }

@@ -3,7 +3,7 @@
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Signs, Slack};
 use crate::formula::{Expr, Symbol};
-use crate::proof::checker::{Checked, brief, ensure, need};
+use crate::proof::checker::{Checked, ensure, need, quoted};
 
 /// The value of x at which `left = right`, where there is only one.
 pub(crate) fn isolate(context: &Context, left: &Expr, right: &Expr, x: &Symbol) -> Option<Expr> {
@@ -98,10 +98,10 @@ pub(super) fn solve<'a>(
         Some(s) if s.name() == variable => None,
         Some(s) => Some(format!(
             "Write `{variable} = {}`, with `{}`.",
-            brief(&value),
+            quoted(&value),
             Fact::new(s.expr(), signs)
         )),
-        None => Some(format!("Put `{variable} = {}`.", brief(&value))),
+        None => Some(format!("Put `{variable} = {}`.", quoted(&value))),
     };
     let goal = goal.map(&|expr| expr.subs(x, &value));
     Ok(Reduction::new(

@@ -8,7 +8,7 @@ use super::separable::{cone, factors, terms};
 use super::solve::solve;
 use super::{Context, Fact, Fixed, Goal, Point, Signs};
 use crate::formula::Expr;
-use crate::proof::checker::{Checked, Checker, brief, ensure, need};
+use crate::proof::checker::{Checked, Checker, ensure, need, quoted};
 
 /// A rule, and the proofs of the subgoals that it leaves, in their order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -286,8 +286,8 @@ fn convex<'a>(
     )?;
     let line = format!(
         "It is affine in `{variable}`, so the two ends suffice, `{}` and `{}`:",
-        brief(&lower),
-        brief(&upper)
+        quoted(&lower),
+        quoted(&upper)
     );
     Ok(Reduction::new(
         line,
@@ -325,7 +325,7 @@ fn divide<'a>(context: &Context<'a>, goal: &Goal, by: &Expr) -> Checked<Reductio
         _ => return need(None, "this goal cannot be divided"),
     };
     Ok(Reduction::new(
-        format!("It has the sign of `{}`.", brief(&quotient)),
+        format!("It has the sign of `{}`.", quoted(&quotient)),
         vec![(context.clone(), goal)],
     ))
 }
