@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs whichever tools the build of GMP, MPFR and FLINT needs and this machine lacks.
-# Arguments name further tools, whose packages have the same names.
+# Arguments name further tools, whose packages have the same names. For `chromium`, Chrome will do.
 set -eu
 
 have() { command -v "$1" >/dev/null 2>&1; }
@@ -18,12 +18,32 @@ as_root() {
     fi
 }
 
+# Prints the package of a browser, unless there is one already.
+missing_browser() {
+    if have google-chrome || [ -d "/Applications/Google Chrome.app" ]; then
+        return 0
+    elif grep -qsx 'ID=ubuntu' /etc/os-release; then
+        fail "Ubuntu's Chromium is a snap, which cannot open the tests' files; install Google Chrome"
+    elif have chromium || have chromium-browser; then
+        return 0
+    elif have apt-get || have dnf; then
+        echo chromium
+    else
+        echo google-chrome
+    fi
+}
+
 have cargo || fail "Rust is missing; get it from https://rustup.rs"
 
 missing=
 have cc || missing=gcc
 for tool in make m4 autoconf automake "$@"; do
-    have "$tool" || missing="$missing $tool"
+    if [ "$tool" = chromium ]; then
+        tool=$(missing_browser)
+        missing="$missing${tool:+ $tool}"
+    else
+        have "$tool" || missing="$missing $tool"
+    fi
 done
 have libtoolize || have glibtoolize || missing="$missing libtool"
 # On Linux the tests get a terminal from `script`, which only Fedora and its kin leave out.

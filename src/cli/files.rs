@@ -39,13 +39,8 @@ pub(super) fn write(path: &Path, contents: &str) -> Result<(), Error> {
     write_set(&[], vec![(path.to_path_buf(), contents)])
 }
 
-/// Writes files under `folder`, which is made if need be.
-pub(super) fn write_into(folder: &Path, files: &[(impl AsRef<Path>, String)]) -> Result<(), Error> {
-    write_with(folder, files, None)
-}
-
-/// As [`write_into`], with one more file anywhere that belongs to the same set.
-pub(super) fn write_with(
+/// Writes files under `folder`, which is made if need be, and as part of the same set one `other`.
+pub(super) fn write_into(
     folder: &Path,
     files: &[(impl AsRef<Path>, String)],
     other: Option<(&Path, &str)>,
@@ -120,6 +115,16 @@ fn stage(path: &Path, contents: &str) -> io::Result<(TempPath, PathBuf)> {
     Ok((temporary.into_temp_path(), target))
 }
 
+/// Fails if `path` could not be written now, and changes nothing. A device or a pipe passes.
+pub(super) fn probe(path: &Path) -> Result<(), Error> {
+    let tried = match fs::metadata(path) {
+        Ok(found) if !found.is_file() => Ok(()),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+        _ => stage(path, "").map(drop),
+    };
+    tried.map_err(|error| failure("write", path, &error))
+}
+
 fn failure(action: &str, path: &Path, error: &io::Error) -> Error {
     let cause = error.to_string();
     let cause = cause.split(" (os error").next().unwrap_or_default();
@@ -137,7 +142,7 @@ mod tests {
         fs::write(folder.join("first"), "old").unwrap();
         fs::create_dir(folder.join("second")).unwrap();
         let files = ["first", "second"].map(|name| (name, String::from("new")));
-        assert!(write_into(folder, &files).is_err());
+        assert!(write_into(folder, &files, None).is_err());
         assert_eq!(read(&folder.join("first")).unwrap(), "old");
         assert_eq!(fs::read_dir(folder).unwrap().count(), 2);
     }

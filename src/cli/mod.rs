@@ -12,6 +12,7 @@ mod decode;
 mod experiment;
 mod files;
 mod fit;
+mod html;
 mod model_list;
 mod range;
 mod recheck;

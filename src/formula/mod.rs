@@ -30,7 +30,7 @@ mod roots;
 mod serial;
 mod source;
 mod structure;
-mod syntax;
+pub(crate) mod syntax;
 mod unknown;
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Text, Markdown, CSV, SVG and JSON. Nothing here knows how a result is computed.
+//! Text, Markdown, HTML, CSV, SVG and JSON. Nothing here knows how a result is computed.
 //!
 //! The types that are serialised are this module's own, so the JSON outlives changes inside.
 
@@ -8,7 +8,9 @@ pub(crate) mod compare;
 pub(crate) mod data;
 pub(crate) mod experiment;
 pub(crate) mod fit;
+mod html;
 pub(crate) mod limit;
+mod markup;
 mod number;
 mod paint;
 pub(crate) mod plot;

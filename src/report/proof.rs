@@ -35,9 +35,15 @@ impl ProofReport {
         }
     }
 
+    /// The lines of each witness.
+    pub(super) fn witnesses(&self) -> impl Iterator<Item = Vec<String>> {
+        let all = self.witness.iter().chain(&self.other_witnesses);
+        all.map(WitnessReport::lines)
+    }
+
     pub(super) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        for witness in self.witness.iter().chain(&self.other_witnesses) {
-            paragraph(out, "witness", witness.lines())?;
+        for lines in self.witnesses() {
+            paragraph(out, "witness", lines)?;
         }
         paragraph(out, "proof", &self.steps)?;
         paragraph(out, "rests on", &self.theorems)

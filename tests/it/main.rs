@@ -1,5 +1,6 @@
 //! Tests of the product from outside. They share one binary, because each binary links FLINT.
 
+mod browser;
 mod cli;
 mod fuzz;
 mod layers;

@@ -2,6 +2,7 @@
 
 mod margin;
 mod page;
+mod prose;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -14,7 +15,7 @@ use super::{Report, paragraph, printable, reading_notes};
 use crate::formula::Role;
 use crate::{Audit, Dimensions, Formula, Proof, Structure, ValidUpTo};
 use margin::{MarginReport, ShapeReport};
-pub(crate) use page::{PAGE, files};
+pub(crate) use page::{PAGE, files, html};
 
 #[derive(Debug, Default, Serialize)]
 pub(crate) struct AuditReport {

@@ -1,13 +1,15 @@
 //! The audit of one model as a Markdown page, with its plots and certificates.
 
-use super::AuditReport;
+use super::prose::marked;
+use super::{AuditReport, extent};
 use crate::audit::drawing::{Atlas, Density, Drawing, Graphs, Sheet, View};
 use crate::formula::Role;
 use crate::report::plot::{Axis, Map, Plot};
 use crate::report::proof::ProofReport;
 use crate::report::spectrum::Picture;
-use crate::report::verify::markdown::{table, text};
-use crate::{Audit, Error, Minimum, Proof};
+use crate::report::verify::markdown::{sentence, table, text};
+use crate::report::verify::proofs;
+use crate::{Audit, Error, Formula, Minimum, Proof};
 
 pub(crate) const PAGE: &str = "audit.md";
 /// The most distances of a witness that are ringed.
@@ -19,24 +21,21 @@ struct Page {
     files: Vec<(String, String)>,
 }
 
+/// The page in `files`, its plots and its certificates as one HTML page.
+pub(crate) fn html(formula: &Formula, files: &[(String, String)]) -> String {
+    crate::report::html::document(&format!("Audit of {}", formula.clean_text()), files)
+}
+
 /// Each file with its name. No name depends on the formula.
 pub(crate) fn files(
+    formula: &Formula,
     report: &AuditReport,
     audit: &Audit,
     drawing: Option<&Drawing>,
 ) -> Vec<(String, String)> {
     let mut page = Page::default();
-    let rows = report
-        .findings
-        .iter()
-        .map(|(label, lines)| vec![text(label), text(&lines.join("; "))]);
-    page.blocks.extend([
-        "# Audit".into(),
-        text(&report.headline),
-        table(&["about", "finding"], rows),
-    ]);
-    page.blocks
-        .extend(report.notes.iter().map(|note| text(note)));
+    page.opening(formula, audit);
+    page.findings(report);
     page.blocks.push("## Plots".into());
     match drawing {
         Some(Drawing::Field(atlas)) => page.atlas(audit, atlas),
@@ -52,13 +51,10 @@ pub(crate) fn files(
             .push("The time ran out before they were drawn.".into()),
     }
     let asked = audit.verdict.as_ref().and_then(|verdict| verdict.proof());
-    for proof in audit
-        .dimensions
-        .valid
-        .iter()
-        .chain(&audit.dimensions.invalid)
-        .chain(asked)
-    {
+    let dimensions = &audit.dimensions;
+    let all = dimensions.valid.iter().chain(&dimensions.invalid);
+    for (rank, proof) in all.chain(asked).enumerate() {
+        page.blocks.extend((rank == 0).then(|| "## Proofs".into()));
         page.proof(proof);
     }
     page.files
@@ -84,6 +80,41 @@ fn ringed(lags: &[(f64, f64)]) -> impl Iterator<Item = (&'static str, (f64, f64)
 }
 
 impl Page {
+    fn opening(&mut self, formula: &Formula, audit: &Audit) {
+        let code = |formula: &str| sentence(&format!("`{formula}`"));
+        self.blocks
+            .extend(["# Audit of a model".into(), code(formula.clean_text())]);
+        let values = formula.values();
+        let values: Vec<_> = values
+            .map(|(name, value)| code(&format!("{name} = {value}")))
+            .collect();
+        if !values.is_empty() {
+            self.blocks.push(format!("With {}.", values.join(", ")));
+        }
+        if formula.read_as().is_some() {
+            self.blocks
+                .push(format!("It was given as {}", text(formula.text())));
+        }
+        let extent = sentence(&marked(&extent(&audit.dimensions)));
+        self.blocks
+            .push(format!("> As a {}, it is {extent}.", formula.role()));
+    }
+
+    fn findings(&mut self, report: &AuditReport) {
+        let rows = report.findings.iter().flat_map(|(label, lines)| {
+            let cell = |line: &str| sentence(&marked(line));
+            // Each line has a row, and the first has the label.
+            let labels = [label.as_str()].into_iter().chain(std::iter::repeat(""));
+            labels
+                .zip(lines)
+                .map(move |(label, line)| vec![cell(label), cell(line)])
+        });
+        let table = table(&["about", "finding"], rows);
+        self.blocks.extend(["## Findings".into(), table]);
+        let note = |note: &String| format!("Note: {}", sentence(&marked(note)));
+        self.blocks.extend(report.notes.iter().map(note));
+    }
+
     fn image(&mut self, name: String, title: &str, plot: &impl ToString) {
         self.blocks.push(format!("![{title}]({name})"));
         self.files.push((name, plot.to_string()));
@@ -243,14 +274,31 @@ impl Page {
         if self.files.iter().any(|(written, _)| *written == name) {
             return;
         }
-        let mut account = Vec::new();
-        // Writing to memory cannot fail. No line starts with a backtick, so none ends the fence.
-        let _ = ProofReport::new(proof).write_text(&mut account);
-        self.blocks.extend([
-            format!("## {verdict} in {place}"),
-            format!("```text\n{}```", String::from_utf8_lossy(&account)),
-            format!("`bochner recheck` replays the [certificate]({name})."),
-        ]);
+        let witnesses = ProofReport::new(proof)
+            .witnesses()
+            .flat_map(|mut lines| {
+                lines[0].insert_str(0, "The witness: ");
+                lines
+            })
+            .collect::<Vec<_>>();
+        let theorems = proof
+            .theorems()
+            .iter()
+            .map(|own| format!("Rests on {own}."));
+        let steps = proof
+            .steps()
+            .iter()
+            .chain(&witnesses)
+            .map(|line| marked(line));
+        let anchor = proof.dim().map_or("all".into(), |dim| dim.to_string());
+        self.blocks.push(format!(
+            "### <a id=\"proof-{anchor}\"></a>{verdict} in {place}"
+        ));
+        self.blocks
+            .extend(proofs::blocks(&steps.chain(theorems).collect::<Vec<_>>()));
+        self.blocks.push(format!(
+            "`bochner recheck` replays the [certificate]({name})."
+        ));
         self.files.push((name, proof.certificate().to_json()));
     }
 }

@@ -170,7 +170,6 @@ impl Display for Map {
         } else {
             self.shade(f, &frame, -1.0, BAR + BAR_WIDTH)?;
             self.colour_labels(f, BAR + 2.0 * BAR_WIDTH)?;
-            // Maps in one page share this id, and the pattern too.
             writeln!(
                 f,
                 r#"<pattern id="hatch" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><path d="M3 0V7" stroke="{HATCH}" stroke-opacity="0.6"/></pattern>

@@ -8,6 +8,7 @@ mod map;
 
 use std::fmt::{self, Display, Formatter};
 
+use super::markup::escaped;
 pub(crate) use axis::Axis;
 use axis::Scale;
 pub(crate) use map::Map;
@@ -358,19 +359,10 @@ fn mark(f: &mut Formatter<'_>, label: &str, (x, y): Point, right: f64) -> fmt::R
 
 /// `raw` as XML character data, cut short after `most` characters.
 fn text(raw: &str, most: usize) -> String {
-    let mut escaped = String::new();
-    for (index, character) in raw.chars().enumerate() {
-        match character {
-            _ if index == most => return escaped + "…",
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '\u{fffe}' | '\u{ffff}' => escaped.push(' '),
-            _ if character.is_control() => escaped.push(' '),
-            _ => escaped.push(character),
-        }
+    match raw.char_indices().nth(most) {
+        Some((end, _)) => escaped(&raw[..end]) + "…",
+        None => escaped(raw),
     }
-    escaped
 }
 
 #[cfg(test)]

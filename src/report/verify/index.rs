@@ -4,6 +4,8 @@ use super::markdown::{table, text};
 use super::page::{DOUBT, findings, mark, place, tally, title};
 use crate::claims::{Claim, Consequence, Ground, Verified};
 
+pub(super) const TITLE: &str = "Verification report";
+
 const OUTCOMES: [[&str; 2]; 7] = [
     [
         "proved",
@@ -56,18 +58,20 @@ pub(super) fn index(all: &[Verified], names: &[String], others: Vec<Vec<String>>
     let all: Vec<Named> = all.iter().zip(names).collect();
     let rows = all.iter().map(|own| vec![link(*own), tally(own.0)]);
     let mut blocks = vec![
-        "# Reports".into(),
+        format!("# {TITLE}"),
         table(&["source", "outcomes"], rows.chain(others)),
         "Written by `bochner verify`. Each [outcome](#outcomes) is defined below.".into(),
     ];
     blocks.extend(found(&all));
     blocks.extend(unchecked(&all));
-    let outcomes = OUTCOMES.map(|row| row.map(String::from).to_vec());
-    blocks.extend([
-        "## Outcomes".into(),
-        table(&["outcome", "meaning"], outcomes),
-    ]);
-    blocks.join("\n\n") + "\n"
+    blocks.push(outcomes());
+    blocks.join("\n\n")
+}
+
+/// The section that defines each outcome.
+pub(super) fn outcomes() -> String {
+    let rows = OUTCOMES.map(|row| row.map(String::from).to_vec());
+    format!("## Outcomes\n\n{}\n", table(&["outcome", "meaning"], rows))
 }
 
 /// The author's note on a claim, or else what was found to hold in its place.

@@ -4,7 +4,7 @@ mod catalogue;
 mod index;
 pub(super) mod markdown;
 mod page;
-mod proofs;
+pub(super) mod proofs;
 mod studies;
 mod tables;
 pub(super) mod words;
@@ -24,6 +24,9 @@ use crate::proof::claim::{Argument, Instance};
 use catalogue::SurveySummary;
 use studies::{PrintedEntry, StudyEntry};
 
+/// The page that the reports begin at.
+pub(crate) const INDEX: &str = "README.md";
+
 /// Each file of the reports: its path below the output folder, and its contents. No path depends
 /// on anything that a claim file says.
 pub(crate) fn files(all: &[Verified], survey: Option<&Survey>) -> Vec<(String, String)> {
@@ -33,12 +36,26 @@ pub(crate) fn files(all: &[Verified], survey: Option<&Survey>) -> Vec<(String, S
         .map(|(index, own)| name(index, own))
         .collect();
     let others = survey.map(catalogue::index_rows).unwrap_or_default();
-    let mut files = vec![("README.md".into(), index::index(all, &names, others))];
-    files.extend(survey.into_iter().flat_map(catalogue::files));
+    let mut files = vec![(INDEX.into(), index::index(all, &names, others))];
     for (verified, name) in all.iter().zip(&names) {
         files.extend(page::files(verified, name));
     }
+    files.extend(survey.into_iter().flat_map(catalogue::files));
     files
+}
+
+/// The reports in `files` as one HTML page. That of a single source needs no index before it.
+pub(crate) fn html(
+    all: &[Verified],
+    survey: Option<&Survey>,
+    files: &[(String, String)],
+) -> String {
+    let (None, [only]) = (survey, all) else {
+        return super::html::document(index::TITLE, files);
+    };
+    let own = files.iter().filter(|(path, _)| path != INDEX).cloned();
+    let files: Vec<_> = own.chain([(INDEX.into(), index::outcomes())]).collect();
+    super::html::document(&only.file.source.title, &files)
 }
 
 fn name(index: usize, verified: &Verified) -> String {
@@ -66,6 +83,9 @@ pub(crate) struct Summary {
 
 #[derive(Serialize)]
 struct Entry {
+    /// Which file the claim is from, since two may have one title.
+    #[serde(skip)]
+    file: usize,
     source: String,
     id: String,
     outcome: Outcome,
@@ -128,6 +148,7 @@ impl Summary {
                 let is_certified =
                     argument.is_some() || matches!(decision.ground, Ground::Refusal(..));
                 claims.push(Entry {
+                    file: number,
                     source: verified.file.source.title.clone(),
                     id: claim.id.clone(),
                     outcome: decision.outcome(),
@@ -176,7 +197,7 @@ impl Summary {
 
 impl Report for Summary {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        for entries in self.claims.chunk_by(|a, b| a.source == b.source) {
+        for entries in self.claims.chunk_by(|a, b| a.file == b.file) {
             writeln!(out, "{}", printable(&entries[0].source))?;
             let words = entries.iter().map(|entry| entry.outcome.to_string().len());
             let width = words.fold(9, usize::max);

@@ -1,7 +1,7 @@
 //! The Markdown pages: one for each claim file, with its findings first.
 
 use super::markdown::{sentence, table, text};
-use super::{certificate_path, proofs, studies, tables, words};
+use super::{INDEX, certificate_path, proofs, studies, tables, words};
 use crate::claims::{Claim, Decision, Exhibit, Ground, Outcome, Shown, Verified};
 use crate::report::plot::{Axis, Plot};
 
@@ -88,16 +88,16 @@ impl Page<'_> {
         let words = sentence(&words::evidence(decision).join(" "));
         match &decision.ground {
             Ground::Certified(found) if !words::proof(found).is_empty() => format!(
-                "{words} [Proof](#proof-{}), [certificate]({})",
+                "{words} [Proof](#proof-{}), [certificate]({}).",
                 index + 1,
                 certificate_path(self.name, index)
             ),
             Ground::Certified(_) => format!(
-                "{words} [Certificate]({})",
+                "{words} [Certificate]({}).",
                 certificate_path(self.name, index)
             ),
             Ground::Refusal(..) => format!(
-                "{words} [Certificate]({})",
+                "{words} [Certificate]({}).",
                 certificate_path(self.name, index)
             ),
             _ => words,
@@ -108,9 +108,9 @@ impl Page<'_> {
         let source = &self.verified.file.source;
         self.add(format!("# {}", text(&source.title)));
         self.blocks.extend(source.citation.as_deref().map(text));
+        self.add(format!("> {}.", tally(self.verified)));
         self.add(format!(
-            "{}. A checked claim held at every instance tried, which is not a proof; the [index](README.md) defines each outcome.",
-            tally(self.verified)
+            "A checked claim held at every instance tried, which is not a proof; see [what each outcome means]({INDEX}#outcomes)."
         ));
         self.blocks.extend(source.note.as_deref().map(text));
     }
@@ -130,7 +130,7 @@ impl Page<'_> {
                     format!("{number}"),
                     place(claim),
                     text(title(claim)),
-                    format!("{}{}", decision.outcome(), mark(claim)),
+                    format!("[{}](#finding-{number}){}", decision.outcome(), mark(claim)),
                 ]
             });
         self.add(table(&["", "where", "claim", "outcome"], rows));
@@ -301,7 +301,7 @@ impl Page<'_> {
         {
             if rank == 0 {
                 self.add("## Proofs");
-                self.add("The checker wrote these lines as it replayed each certificate. It also proved that every formula is defined, which is left out here. A long formula is cut short.");
+                self.add("The checker wrote these lines as it replayed each certificate. It also proved that every formula is defined, which is left out here. A very long formula is cut short.");
             }
             self.add(format!(
                 "### <a id=\"proof-{number}\"></a>{}",

@@ -1,4 +1,4 @@
-//! A symbolic proof in Markdown: a nested list, and then what it rests on.
+//! A proof in Markdown: a nested list, and then what it rests on.
 
 use super::markdown::sentence;
 
@@ -6,7 +6,7 @@ use super::markdown::sentence;
 const UNFOLDED_LINES: usize = 12;
 
 /// The blocks for a proof's lines, which are indented to show what each belongs to.
-pub(super) fn blocks(lines: &[String]) -> Vec<String> {
+pub(in crate::report) fn blocks(lines: &[String]) -> Vec<String> {
     let (theorems, steps): (Vec<_>, Vec<_>) =
         lines.iter().partition(|line| line.starts_with("Rests on "));
     // Markdown can go only one level deeper at a time.

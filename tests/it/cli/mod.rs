@@ -8,6 +8,7 @@ mod field_commands;
 mod fields;
 mod fit;
 mod help;
+mod html;
 mod interruptions;
 mod kriging;
 mod limits;
@@ -19,4 +20,5 @@ mod region;
 mod spectrum;
 #[cfg(target_os = "linux")]
 mod terminal;
+pub mod users_text;
 mod verify;
