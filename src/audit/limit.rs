@@ -100,7 +100,7 @@ pub fn limit(base: &Formula, dim: u32, digits: u32, options: &Options) -> Result
         .and_then(|_| profile.value_at(&Expr::int(0)))
         .ok_or_else(|| Error::new("the base model must have a finite, positive limit as r → 0"))?;
     let fixed = match base.mentions("d") {
-        true => &Formula::parse(&model.to_string())?,
+        true => &Formula::strict(&model.to_string())?,
         false => base,
     };
     let falling = sign(

@@ -61,7 +61,7 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
         formula.field(dim.unwrap_or(formula.lowest_dimension()))?,
         formula.role(),
     );
-    let written = || Formula::parse(&field.expr.to_string());
+    let written = || Formula::strict(&field.expr.to_string());
     let model = match role {
         _ if !formula.mentions("d") => formula.clone(),
         Role::Covariance => written()?,

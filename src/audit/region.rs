@@ -67,7 +67,7 @@ impl Question {
         let is_known = |name: &str| names.contains(&name) || matches!(name, "d" | "pi" | "e" | "i");
         let is_set = |name: &str| self.formula.values().any(|(own, _)| own == name);
         for text in &self.given {
-            let read = scope.condition(text).and_then(|_| Formula::parse(text));
+            let read = scope.condition(text).and_then(|_| Formula::strict(text));
             let read = read.map_err(|error| error.within("--given"))?;
             if let Some(name) = read.names().find(|name| !is_known(name) && !is_set(name)) {
                 return Err(unknown(name).within("--given"));

@@ -8,6 +8,7 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Args, ColorChoice, CommandFactory, Parser, Subcommand};
 
 use super::watchdog;
+use crate::formula::notation;
 use crate::report::is_obeyed;
 use crate::{Error, Formula, Options, limits};
 
@@ -207,7 +208,7 @@ fn assignment(text: &str) -> Result<(String, String), Error> {
     let (name, value) = text
         .split_once('=')
         .ok_or_else(|| Error::new("expected NAME=VALUE, such as a=2.5"))?;
-    Ok((name.trim().into(), value.into()))
+    Ok((notation::name(name.trim()), value.into()))
 }
 
 #[test]

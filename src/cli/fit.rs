@@ -71,7 +71,7 @@ pub(super) struct Fit {
 }
 
 pub(super) fn fit(args: &Fit, common: &Common) -> Result<Status, Error> {
-    let formula = args.reading.formula(&args.formula)?;
+    let formula = args.reading.formula(&args.formula)?.into_family()?;
     let (sample, reading) = args.table.sample(&args.data, &args.value)?;
     let (own, dim) = (sample.sites.dim, args.dim.unwrap_or(sample.sites.dim));
     if dim < own {

@@ -8,6 +8,7 @@ use super::check::Check;
 use super::table::number::{Numbers, is_missing};
 use super::table::{self, Sought, Table, is_named};
 use super::{console, watchdog};
+use crate::formula::notation;
 use crate::{Error, Formula};
 
 const TITLES: [&str; 4] = ["formula", "dim", "id", "variogram"];
@@ -39,7 +40,7 @@ fn rows(table: &Table, args: &Check, values: &[(String, String)]) -> Result<Vec<
     if let Some((_, title)) = table
         .header
         .filled()
-        .find(|(_, title)| !titles.insert(*title))
+        .find(|(_, title)| !titles.insert(notation::name(title)))
     {
         return Err(table.fault(format!("the column `{title}` comes twice")));
     }
@@ -92,13 +93,11 @@ fn parameter_columns(
     let formulas = formulas.iter().flatten();
     let parameters: BTreeSet<_> = formulas.clone().flat_map(Formula::parameters).collect();
     let mut names = parameters.clone();
-    for alias in formulas.filter_map(Formula::distance_alias) {
-        names.insert(alias);
-    }
+    names.extend(formulas.flat_map(Formula::provisional_names));
     let exact: BTreeMap<_, _> = table
         .header
         .filled()
-        .map(|(column, title)| (title, column))
+        .map(|(column, title)| (notation::name(title), column))
         .collect();
     let mut alike = BTreeMap::<_, (Vec<usize>, usize)>::new();
     for (title, &column) in &exact {
@@ -137,7 +136,7 @@ impl List<'_> {
         let names = formula
             .parameters()
             .into_iter()
-            .chain(formula.distance_alias());
+            .chain(formula.provisional_names());
         for name in names.map(String::from).collect::<Vec<_>>() {
             if let Some(value) = self.value(row, &name)? {
                 formula = formula.set(&name, &value)?;
@@ -169,7 +168,7 @@ impl List<'_> {
             return Ok(shared.map(|(_, value)| value.clone()));
         };
         let title = self.table.title(column);
-        if title != name && shared.is_some() {
+        if notation::name(title) != name && shared.is_some() {
             return Err(Error::new(format!(
                 "both --set and the column `{title}` could give `{name}`; rename the column"
             )));

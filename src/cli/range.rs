@@ -7,6 +7,7 @@ use clap::Args;
 use super::args::{Common, Reading, dimension};
 use super::{Status, console, files, threads, watchdog};
 use crate::audit::region::Question;
+use crate::formula::clean_beside;
 use crate::report::range::RangeReport;
 use crate::report::region::RegionReport;
 use crate::{Error, Formula};
@@ -52,10 +53,16 @@ struct Space(Option<u32>);
 
 pub(super) fn range(args: &Range, common: &Common) -> Result<Status, Error> {
     let formula = args.reading.formula(&args.formula)?;
-    let Some(within) = args.within.clone() else {
-        return region(formula, args, common);
+    let (formula, subject) = match &args.name {
+        Some(name) => formula
+            .with_parameter(name)
+            .map(|own| (own.0, Some(own.1)))?,
+        None => (formula, None),
     };
-    let (Some(dim), Some(subject)) = (args.dim.0, &args.name) else {
+    let Some(within) = args.within.clone() else {
+        return region(formula.into_family()?, subject, args, common);
+    };
+    let (Some(dim), Some(subject)) = (args.dim.0, &subject) else {
         return Err(Error::new(
             "--within needs --for NAME and a number for --dim",
         ));
@@ -85,12 +92,24 @@ pub(super) fn range(args: &Range, common: &Common) -> Result<Status, Error> {
     })
 }
 
-fn region(formula: Formula, args: &Range, common: &Common) -> Result<Status, Error> {
+fn region(
+    formula: Formula,
+    subject: Option<String>,
+    args: &Range,
+    common: &Common,
+) -> Result<Status, Error> {
+    let given = args
+        .given
+        .iter()
+        .map(|text| clean_beside(Some(&formula), text));
+    let given = given
+        .collect::<Result<_, _>>()
+        .map_err(|error| error.within("--given"))?;
     let question = Question {
         formula,
         dim: args.dim.0,
-        subject: args.name.clone(),
-        given: args.given.clone(),
+        subject,
+        given,
     };
     let question = watchdog::reading("the formula", || question.completed())?;
     let (asked, options) = (question.clone(), common.options());

@@ -122,9 +122,11 @@ impl Validate {
         let mut formulas = vec![Formula::parse(&self.formula)?];
         formulas.extend(self.formula2.as_deref().map(Formula::parse).transpose()?);
         for (name, value) in self.parameters.values()? {
-            let is_unknown = !formulas.iter().any(|formula| formula.mentions(name));
+            let is_unknown = !formulas
+                .iter()
+                .any(|formula| formula.spelling(name).is_some());
             for formula in &mut formulas {
-                if is_unknown || formula.mentions(name) {
+                if is_unknown || formula.spelling(name).is_some() {
                     let set = formula.clone().set(name, value);
                     *formula = set.map_err(|error| error.within("--set"))?;
                 }

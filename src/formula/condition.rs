@@ -28,7 +28,7 @@ impl Relation {
         }
     }
 
-    fn token(self) -> &'static str {
+    pub(super) fn token(self) -> &'static str {
         ["<", "<=", "=", "!=", ">=", ">"][self as usize]
     }
 }

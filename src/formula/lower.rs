@@ -190,12 +190,7 @@ impl Lowering<'_> {
             };
         }
         let Some((_, signature, definition)) = MODELS.iter().find(|entry| entry.0 == name) else {
-            let span = whole.span.start..whole.span.end;
-            return Err(Error::at(
-                format!("unknown function `{name}`"),
-                self.text,
-                span,
-            ));
+            return Err(self.error(format!("unknown function `{name}`"), whole));
         };
         let mut values = values(signature)?;
         values[0] = values[0].abs();

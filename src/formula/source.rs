@@ -1,12 +1,14 @@
 //! A formula as the user wrote it, with the values of its parameters.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
 use super::lower::Lowering;
+use super::notation;
 use super::packages::{self, Translation};
+use super::pasted::{self, Reading};
 use super::syntax::{Ast, Syntax, parse};
 use super::{Axis, Expr, Field, Operation, Scope, Symbol};
 use crate::{Error, limits};
@@ -38,6 +40,8 @@ pub struct Formula {
     variogram: Option<Box<Formula>>,
     /// The dimension that a package's call states.
     stated_dim: Option<u32>,
+    /// With this, `ast` points into `text`, and without it into `clean`.
+    pub(super) reading: Option<Reading>,
 }
 
 /// What a formula is meant to be.
@@ -70,25 +74,58 @@ fn is_reserved(name: &str) -> bool {
 /// Calls `visitor` on every part of the tree, from left to right.
 fn visit(ast: &Ast, visitor: &mut impl FnMut(&Ast)) {
     visitor(ast);
-    let parts: Vec<&Ast> = match &ast.syntax {
-        Syntax::Number(_) | Syntax::Name(_) => Vec::new(),
-        Syntax::Sum(parts) | Syntax::Product(parts) => parts.iter().map(|part| &part.1).collect(),
-        Syntax::Power(base, exponent) => vec![base, exponent],
-        Syntax::Call(_, parts)
-        | Syntax::Compare(parts, _)
-        | Syntax::And(parts)
-        | Syntax::Or(parts) => parts.iter().collect(),
-    };
-    parts.into_iter().for_each(|part| visit(part, visitor));
+    ast.parts()
+        .into_iter()
+        .for_each(|part| visit(part, visitor));
 }
 
 impl Formula {
     /// Parses `text`. Numbers are exact: `0.1` is one tenth.
+    ///
+    /// The text may be pasted from a PDF, LaTeX, Python, R or Mathematica. One that can be read in
+    /// two ways is an error, which shows both.
+    ///
+    /// ```
+    /// let model = bochner::Formula::parse(r"\frac{2}{(r^2+4)^{3/2}}")?;
+    /// assert_eq!(model.clean_text(), "2/(r^2 + 4)^(3/2)");
+    /// assert!(bochner::Formula::parse("exp(-1/2r)").is_err());
+    /// # Ok::<(), bochner::Error>(())
+    /// ```
     pub fn parse(text: &str) -> Result<Self, Error> {
         if let Some(model) = Self::of_call(text)? {
             return Ok(model);
         }
-        Self::strict(text)
+        Self::pasted(text, BTreeSet::new())
+    }
+
+    /// The formula in any notation, in which the names `declared` are parameters.
+    fn pasted(text: &str, declared: BTreeSet<String>) -> Result<Self, Error> {
+        let read = notation::model(text, &declared)?;
+        Ok(Self {
+            text: text.into(),
+            notes: read.notes,
+            reading: Some(Reading {
+                doubts: read.doubts,
+                declared,
+            }),
+            ..Self::of_ast(&read.clean, read.ast)
+        })
+    }
+
+    /// The same text, with `name` known to be a parameter: `R` is then no longer read as `r`.
+    pub(super) fn declare(mut self, name: &str) -> Result<Self, Error> {
+        let Some(reading) = &mut self.reading else {
+            return Ok(self);
+        };
+        if !reading.declared.insert(name.into()) || !reading.doubts.names.contains(name) {
+            return Ok(self);
+        }
+        let again = Self::pasted(&self.text, reading.declared.clone())?;
+        Ok(Self {
+            values: self.values,
+            role: self.role,
+            ..again
+        })
     }
 
     /// A package's model: its covariance if it has one, and otherwise its variogram.
@@ -126,7 +163,10 @@ impl Formula {
 
     /// Parses the formula language alone, as certificates hold it.
     pub(crate) fn strict(text: &str) -> Result<Self, Error> {
-        let ast = parse(text)?;
+        Ok(Self::of_ast(text, parse(text)?))
+    }
+
+    fn of_ast(text: &str, ast: Ast) -> Self {
         let mut names = BTreeMap::new();
         visit(&ast, &mut |part| {
             if let Syntax::Name(name) = &part.syntax {
@@ -135,7 +175,7 @@ impl Formula {
                     .or_insert_with(|| part.span.clone());
             }
         });
-        Ok(Self {
+        Self {
             text: text.into(),
             clean: text.into(),
             notes: Vec::new(),
@@ -145,7 +185,8 @@ impl Formula {
             role: Role::default(),
             variogram: None,
             stated_dim: None,
-        })
+            reading: None,
+        }
     }
 
     /// The same formula, read as a variogram. Its value at lag 0 is then taken as 0.
@@ -191,16 +232,41 @@ impl Formula {
     }
 
     /// Gives the parameter `name` a value, which is any formula without names, such as `sqrt(3)`.
-    pub fn set(mut self, name: &str, value: &str) -> Result<Self, Error> {
+    /// Both may be written in any notation: `set("α", "π/2")`.
+    pub fn set(self, name: &str, value: &str) -> Result<Self, Error> {
+        let (formula, name) = self.with_parameter(name)?;
+        formula.assign_read(&name, || pasted::constant(value))
+    }
+
+    /// As [`Self::set`], in the formula language alone.
+    pub(crate) fn assign(self, name: &str, value: &str) -> Result<Self, Error> {
+        self.assign_read(name, || Ok((value.into(), Expr::constant(value)?)))
+    }
+
+    fn assign_read(
+        mut self,
+        name: &str,
+        read: impl FnOnce() -> Result<(String, Expr), Error>,
+    ) -> Result<Self, Error> {
         if is_reserved(name) {
             return Err(Error::new(format!(
                 "`{name}` has a fixed meaning and cannot be set"
             )));
         }
         if !self.names.contains_key(name) {
-            return Err(Error::new(format!("the formula has no parameter `{name}`")));
+            let mut longer = self.names().filter(|own| own.starts_with(name));
+            let advice = longer.find_map(|own| {
+                Some(format!(
+                    "; it has `{own}`, so {}",
+                    notation::other_reading(own)?
+                ))
+            });
+            return Err(Error::new(format!(
+                "the formula has no parameter `{name}`{}",
+                advice.unwrap_or_default()
+            )));
         }
-        let exact = Expr::constant(value).map_err(|e| e.within(format!("the value of {name}")))?;
+        let (value, exact) = read().map_err(|e| e.within(format!("the value of {name}")))?;
         self.values
             .insert(name.into(), (value.trim().into(), exact));
         Ok(self)
@@ -285,8 +351,9 @@ impl Formula {
 
     /// The expression, with the parameters' values added to `scope`.
     pub(crate) fn lower(&self, scope: Scope) -> Result<Expr, Error> {
+        self.settled()?;
         Lowering {
-            text: &self.clean,
+            text: self.source(),
             scope: &self.completed(scope),
         }
         .expr(&self.ast)
@@ -295,7 +362,7 @@ impl Formula {
     /// The first few uses of operators, outermost first.
     fn operations(&self, scope: Scope) -> Vec<Operation> {
         let lowering = Lowering {
-            text: &self.clean,
+            text: self.source(),
             scope: &self.completed(scope),
         };
         let mut found = Vec::new();
@@ -320,9 +387,17 @@ impl Formula {
         self.names().filter_map(index).max().unwrap_or(1)
     }
 
+    /// The text that errors point into.
+    fn source(&self) -> &str {
+        match self.reading {
+            Some(_) => &self.text,
+            None => &self.clean,
+        }
+    }
+
     /// An error that points at the first place of a name.
     fn at(&self, name: &str, message: String) -> Error {
-        Error::at(message, &self.clean, self.names[name].clone())
+        Error::at(message, self.source(), self.names[name].clone())
     }
 
     /// The model in dimension `dim`, as a function of the whole lag.
@@ -332,7 +407,9 @@ impl Formula {
         let model = self.lower(scope.clone())?;
         let unset = self.parameters().into_iter();
         if let Some(name) = unset.min_by_key(|name| self.names[*name].start) {
-            let message = format!("`{name}` has no value; give one with --set {name}=VALUE");
+            let other =
+                notation::other_reading(name).map_or(String::new(), |own| format!(", or {own}"));
+            let message = format!("`{name}` has no value; give one with --set {name}=VALUE{other}");
             return Err(self.at(name, message));
         }
         let is_beyond =
@@ -369,13 +446,16 @@ impl Formula {
 impl Expr {
     /// Reads a formula that has no names but the constants.
     pub(crate) fn constant(text: &str) -> Result<Expr, Error> {
-        let value = Scope::default().expr(text)?;
-        match value.symbols().first() {
+        Scope::default().expr(text)?.without_names()
+    }
+
+    pub(super) fn without_names(self) -> Result<Expr, Error> {
+        match self.symbols().first() {
             Some(symbol) => Err(Error::new(format!(
                 "expected a number, not `{}`",
                 symbol.name()
             ))),
-            None => Ok(value),
+            None => Ok(self),
         }
     }
 }

@@ -33,7 +33,46 @@ pub(crate) enum Syntax {
     Or(Vec<Ast>),
 }
 
-pub(crate) fn parse(text: &str) -> Result<Ast, Error> {
+impl Ast {
+    /// The operands or arguments, from left to right.
+    pub(super) fn parts(&self) -> Vec<&Ast> {
+        match &self.syntax {
+            Syntax::Number(_) | Syntax::Name(_) => Vec::new(),
+            Syntax::Sum(parts) | Syntax::Product(parts) => {
+                parts.iter().map(|part| &part.1).collect()
+            }
+            Syntax::Power(base, exponent) => vec![base, exponent],
+            Syntax::Call(_, parts)
+            | Syntax::Compare(parts, _)
+            | Syntax::And(parts)
+            | Syntax::Or(parts) => parts.iter().collect(),
+        }
+    }
+
+    pub(super) fn parts_mut(&mut self) -> Vec<&mut Ast> {
+        match &mut self.syntax {
+            Syntax::Number(_) | Syntax::Name(_) => Vec::new(),
+            Syntax::Sum(parts) | Syntax::Product(parts) => {
+                parts.iter_mut().map(|part| &mut part.1).collect()
+            }
+            Syntax::Power(base, exponent) => vec![base, exponent],
+            Syntax::Call(_, parts)
+            | Syntax::Compare(parts, _)
+            | Syntax::And(parts)
+            | Syntax::Or(parts) => parts.iter_mut().collect(),
+        }
+    }
+
+    pub(super) fn is_condition(&self) -> bool {
+        matches!(
+            self.syntax,
+            Syntax::Compare(..) | Syntax::And(_) | Syntax::Or(_)
+        )
+    }
+}
+
+/// Refuses a text that is empty or too long.
+pub(super) fn refuse_size(text: &str) -> Result<(), Error> {
     if text.len() > FORMULA_BYTES {
         return Err(Error::new(format!(
             "the formula has {} bytes, past the limit of 64 KiB",
@@ -43,6 +82,11 @@ pub(crate) fn parse(text: &str) -> Result<Ast, Error> {
     if text.trim().is_empty() {
         return Err(Error::new("the formula is empty"));
     }
+    Ok(())
+}
+
+pub(crate) fn parse(text: &str) -> Result<Ast, Error> {
+    refuse_size(text)?;
     let mut parser = Parser {
         text,
         at: 0,
@@ -61,7 +105,9 @@ pub(crate) fn too_many_digits() -> String {
     "this number is past the limit of 100,000 digits".into()
 }
 
-const RELATIONS: [(&str, Relation); 7] = [
+pub(super) const TOO_DEEP: &str = "the formula is nested past the limit of 200 deep";
+
+pub(super) const RELATIONS: [(&str, Relation); 7] = [
     ("<=", Relation::LessEq),
     (">=", Relation::GreaterEq),
     ("==", Relation::Equal),
@@ -134,7 +180,7 @@ impl<'a> Parser<'a> {
 
     fn nested(&mut self, inner: fn(&mut Self) -> Parsed) -> Parsed {
         if self.depth == NESTING {
-            return Err(self.error_here("the formula is nested past the limit of 200 deep"));
+            return Err(self.error_here(TOO_DEEP));
         }
         self.depth += 1;
         let ast = inner(self);

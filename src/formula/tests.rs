@@ -99,12 +99,11 @@ fn errors_name_the_cause_and_the_place() {
     let deep = format!("{}r{}", "(".repeat(201), ")".repeat(201));
     for (text, message) in [
         ("exp(-r", "this `(` is never closed (column 4)"),
-        (
-            "2r",
-            "an operator is missing here; write `*` to multiply (column 2)",
-        ),
         ("exp(-r)+", "the formula ends too soon (column 9)"),
-        ("1+foo(r)", "unknown function `foo` (column 3)"),
+        (
+            "1+foo(r)",
+            "unknown function `foo`; if it is a parameter, write `foo*(...)` (column 3)",
+        ),
         (
             "besselk(r)",
             "`besselk` is written besselk(nu, x) (column 1)",
@@ -135,6 +134,11 @@ fn errors_name_the_cause_and_the_place() {
             .unwrap_err();
         assert_eq!(error.message(), message);
     }
+    let error = Formula::strict("2r").unwrap_err();
+    assert_eq!(
+        error.message(),
+        "an operator is missing here; write `*` to multiply (column 2)"
+    );
 }
 
 #[test]

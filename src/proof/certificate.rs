@@ -124,7 +124,7 @@ impl Statement {
         };
         self.parameters
             .iter()
-            .try_fold(read, |formula, (name, value)| formula.set(name, value))
+            .try_fold(read, |formula, (name, value)| formula.assign(name, value))
     }
 }
 

@@ -19,6 +19,8 @@ pub(crate) struct CheckReport {
     time: bool,
     variogram: bool,
     formula: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read_as: Option<String>,
     parameters: BTreeMap<String, String>,
     reason: String,
     #[serde(flatten)]
@@ -37,6 +39,7 @@ impl CheckReport {
             time: formula.mentions("t"),
             variogram: formula.role() == Role::Variogram,
             formula: formula.text().into(),
+            read_as: formula.read_as().map(String::from),
             parameters: formula
                 .values()
                 .map(|(name, value)| (name.into(), value.into()))

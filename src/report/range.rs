@@ -18,6 +18,8 @@ const DIGITS: usize = 30;
 pub(crate) struct RangeReport {
     dim: u32,
     formula: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read_as: Option<String>,
     parameters: BTreeMap<String, String>,
     #[serde(rename = "for")]
     name: String,
@@ -82,6 +84,7 @@ impl RangeReport {
         Self {
             dim,
             formula: formula.text().into(),
+            read_as: formula.read_as().map(String::from),
             parameters: formula
                 .values()
                 .map(|(name, value)| (name.into(), value.into()))

@@ -13,6 +13,8 @@ pub(crate) struct RegionReport {
     /// `None` is every dimension.
     dim: Option<u32>,
     formula: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read_as: Option<String>,
     parameters: BTreeMap<String, String>,
     given: Vec<String>,
     region: Option<String>,
@@ -31,6 +33,7 @@ impl RegionReport {
         Self {
             dim: question.dim,
             formula: formula.text().into(),
+            read_as: formula.read_as().map(String::from),
             parameters: formula
                 .values()
                 .map(|(name, value)| (name.into(), value.into()))

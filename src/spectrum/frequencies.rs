@@ -25,7 +25,7 @@ enum Points {
 }
 
 fn frequency(text: &str) -> Result<Expr, Error> {
-    let value = Expr::constant(text).map_err(|error| error.within("a frequency"))?;
+    let value = Expr::pasted_constant(text).map_err(|error| error.within("a frequency"))?;
     match value.sign() {
         Some(Ordering::Equal) => Ok(Expr::int(0)),
         Some(_) => Ok(value),

@@ -115,6 +115,9 @@ pub fn range(
     options: &Options,
 ) -> Result<ParameterRange, Error> {
     limits::dimension(dim)?;
+    let (formula, name) = &formula.clone().with_parameter(name)?;
+    let name = name.as_str();
+    formula.settled()?;
     if formula.values().any(|(set, _)| set == name) {
         return Err(Error::new(format!(
             "`{name}` is to vary, so it cannot also be set"
@@ -144,7 +147,7 @@ pub fn range(
 /// A bound as a rational: itself, or a short decimal just `outward` of it.
 fn bound(text: &str, outward: i32) -> Result<Rational, Error> {
     let place = |error: Error| error.within("a bound");
-    let exact = Expr::constant(text).map_err(place)?;
+    let exact = Expr::pasted_constant(text).map_err(place)?;
     let value = evaluate(&exact, 256).to_real();
     let unfit = || {
         Error::new(format!(

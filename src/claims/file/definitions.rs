@@ -54,7 +54,9 @@ fn bracketed(text: &str) -> Option<(Vec<&str>, &str)> {
 impl Definition {
     fn read(head: &str, body: &Value) -> Result<Self, Error> {
         let body = body.as_str().ok_or_else(|| Error::new(USAGE))?;
-        Formula::parse(body)?;
+        if Formula::of_call(body)?.is_none() {
+            Formula::strict(body)?;
+        }
         let (name, rest) = head.split_at(head.find('(').unwrap_or(head.len()));
         let arguments = match bracketed(rest) {
             Some((arguments, "")) => Some(arguments),

@@ -16,7 +16,7 @@ use crate::{Error, limits};
 
 const MOST_STEPS: usize = 50;
 /// The keys whose texts are formulas, in which `for` puts its functions.
-const FORMULAS: [&str; 10] = [
+pub(super) const FORMULAS: [&str; 10] = [
     "model",
     "density",
     "statement",
@@ -163,6 +163,7 @@ impl Keys {
             .table
             .get("kind")
             .and_then(|own| own.get_ref().as_str());
+        let mut readings = Vec::new();
         let (content, steps, examples) = if kind == Some("experiment") {
             let experiment = self.experiment(studies)?;
             (Content::Experiment(experiment), Vec::new(), Vec::new())
@@ -171,6 +172,9 @@ impl Keys {
             let examples = all.iter().flatten().map(|own| self.example(own));
             let examples: Vec<Example> = examples.collect::<Result<_, _>>()?;
             self.is_general = !examples.is_empty();
+            if !self.is_general {
+                readings = self.write_out_notation()?;
+            }
             let (statement, steps) = self.statement()?;
             (Content::Statement(statement), steps, examples)
         };
@@ -179,6 +183,7 @@ impl Keys {
             Content::Statement(own) => Consequence::usual(&own.assertion, doubtful_copy),
             Content::Experiment(_) => Consequence::UnreproducedResult,
         };
+        readings.extend(self.reading.take());
         let claim = Claim {
             id,
             content,
@@ -186,10 +191,10 @@ impl Keys {
             examples,
             place: self.optional("where")?,
             title: self.optional("title")?,
-            note: [self.optional("note")?, self.reading.take()]
-                .into_iter()
-                .flatten()
+            note: (self.optional("note")?.into_iter())
+                .chain(readings.clone())
                 .reduce(|own, reading| format!("{own} {reading}")),
+            readings,
             corrects: self.optional("corrects")?,
             doubtful_copy,
             consequence: self.optional("consequence")?.unwrap_or(usual),

@@ -10,7 +10,7 @@ use crate::{Error, Formula};
 
 fn isotropic(text: &impl AsRef<str>) -> Result<(), Error> {
     expression(text)?;
-    let formula = Formula::parse(text.as_ref())?;
+    let formula = Formula::strict(text.as_ref())?;
     let is_other = |name: &&str| Axis::named(name).is_some_and(|axis| axis != Axis::Distance);
     match formula.names().find(is_other) {
         Some(name) => Err(Error::new(format!(

@@ -4,6 +4,7 @@ mod definitions;
 mod keys;
 mod kinds;
 mod package;
+mod pasted;
 mod study;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -90,6 +91,8 @@ pub(crate) struct Claim {
     pub(crate) place: Option<String>,
     pub(crate) title: Option<String>,
     pub(crate) note: Option<String>,
+    /// Sentences on how pasted formulas were read. The note ends with them too.
+    pub(crate) readings: Vec<String>,
     /// The id of the claim that this one puts right.
     pub(crate) corrects: Option<String>,
     /// What is wrong may be the fault of the copy that the claim was read from.

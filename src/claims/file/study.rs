@@ -53,7 +53,7 @@ fn printed(all: &BTreeMap<String, String>) -> Result<(), Error> {
 
 fn conclusion(text: &impl AsRef<str>) -> Result<(), Error> {
     condition(text)?;
-    let (formula, figures) = (Formula::parse(text.as_ref())?, figure_names());
+    let (formula, figures) = (Formula::strict(text.as_ref())?, figure_names());
     let is_known = |name: &str| {
         let own = name.strip_prefix(OTHER).unwrap_or(name);
         matches!(name, "pi" | "e") || figures.iter().any(|figure| figure == own)
@@ -142,7 +142,7 @@ impl Keys {
 impl Experiment {
     /// The figures that the conclusion names.
     pub(crate) fn names(&self) -> Vec<String> {
-        let formula = self.conclusion.as_ref().map(|text| Formula::parse(text));
+        let formula = self.conclusion.as_ref().map(|text| Formula::strict(text));
         let formula = formula.and_then(Result::ok);
         let names = formula.iter().flat_map(Formula::names);
         let figures = names.filter(|name| !matches!(*name, "pi" | "e"));

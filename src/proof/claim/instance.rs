@@ -68,7 +68,7 @@ impl Instance {
         self.values.iter().try_fold(
             Formula::strict(model)?,
             |formula, (name, value)| match formula.mentions(name) {
-                true => formula.set(name, &value.0.to_string()),
+                true => formula.assign(name, &value.0.to_string()),
                 false => Ok(formula),
             },
         )

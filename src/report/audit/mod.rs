@@ -20,6 +20,8 @@ pub(crate) use page::{PAGE, files, html};
 #[derive(Debug, Default, Serialize)]
 pub(crate) struct AuditReport {
     formula: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read_as: Option<String>,
     parameters: BTreeMap<String, String>,
     variogram: bool,
     valid_up_to: Value,
@@ -51,6 +53,7 @@ impl AuditReport {
     pub(crate) fn overdue(formula: &Formula, reason: &str) -> Self {
         Self {
             formula: formula.text().into(),
+            read_as: formula.read_as().map(String::from),
             parameters: formula
                 .values()
                 .map(|(name, value)| (name.into(), value.into()))

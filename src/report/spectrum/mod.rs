@@ -18,6 +18,8 @@ const FREQUENCY_DIGITS_IN_TEXT: usize = 15;
 #[derive(Serialize)]
 pub(crate) struct SpectrumReport<'a> {
     formula: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read_as: Option<&'a str>,
     parameters: BTreeMap<&'a str, &'a str>,
     dim: u32,
     method: &'static str,
@@ -136,6 +138,7 @@ impl<'a> SpectrumReport<'a> {
         notes.extend(spectrum.notes.iter().cloned().chain(shortfall));
         Self {
             formula: formula.text(),
+            read_as: formula.read_as(),
             parameters: formula.values().collect(),
             dim,
             method: if spectrum.method == Method::Closed {

@@ -91,6 +91,8 @@ struct Entry {
     outcome: Outcome,
     as_expected: bool,
     reason: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    readings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     consequence: Option<Consequence>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -154,6 +156,7 @@ impl Summary {
                     outcome: decision.outcome(),
                     as_expected: claim.expects(decision.outcome()),
                     reason: words::evidence(decision).join(" ").replace('`', ""),
+                    readings: claim.readings.clone(),
                     proof: match &decision.ground {
                         Ground::Certified(found) => words::plain_proof(found),
                         _ => Vec::new(),
@@ -217,8 +220,13 @@ impl Report for Summary {
                     "  {:<width$}  {id}{place}{surprise}",
                     Painted(&entry.outcome.to_string())
                 )?;
-                if !entry.outcome.holds() || !entry.as_expected {
-                    writeln!(out, "{:width$}    {}", "", printable(&entry.reason))?;
+                let is_explained = !entry.outcome.holds() || !entry.as_expected;
+                for line in is_explained
+                    .then_some(&entry.reason)
+                    .into_iter()
+                    .chain(&entry.readings)
+                {
+                    writeln!(out, "{:width$}    {}", "", printable(line))?;
                 }
             }
             writeln!(

@@ -47,7 +47,7 @@ impl Hint {
                 || matches!(*name, "pi" | "e")
                 || (*name == "d" && variables.dimension)
         };
-        let formula = Formula::parse(text)?;
+        let formula = Formula::strict(text)?;
         let unknown = formula.names().find(|name| !is_known(name));
         unknown.map_or(Ok(()), |name| Err(stranger(name.into())))
     }

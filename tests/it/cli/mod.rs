@@ -13,6 +13,7 @@ mod interruptions;
 mod kriging;
 mod limits;
 mod manual;
+mod notation;
 mod packages;
 mod range;
 mod refusals;
