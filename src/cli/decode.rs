@@ -32,7 +32,7 @@ pub(super) fn decode(
 ) -> Result<Decoded, Error> {
     let not_text = |what| {
         Error::new(format!(
-            "the file is {what}; save it as plain text in UTF-8"
+            "the file is {what}; save it as CSV if it is a table, or else as plain text in UTF-8"
         ))
     };
     if let Some((_, what)) = FOREIGN.iter().find(|(start, _)| bytes.starts_with(start)) {

@@ -22,6 +22,9 @@ const MOST_OPERATIONS: usize = 16;
 /// assert_eq!(model.parameters(), ["b"]);
 /// # Ok::<(), bochner::Error>(())
 /// ```
+///
+/// Text may be nested 200 deep. In an unoptimised build, reading that takes 4 MiB of stack, which
+/// is more than a spawned thread has by default.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Formula {

@@ -35,7 +35,7 @@ pub(crate) enum Syntax {
 
 impl Ast {
     /// The operands or arguments, from left to right.
-    pub(super) fn parts(&self) -> Vec<&Ast> {
+    pub(crate) fn parts(&self) -> Vec<&Ast> {
         match &self.syntax {
             Syntax::Number(_) | Syntax::Name(_) => Vec::new(),
             Syntax::Sum(parts) | Syntax::Product(parts) => {

@@ -72,7 +72,7 @@ fn nesting_200_deep() {
         by_each_way(&format!("exp(-r)*{}", nested("2", depth)), 1, limit);
         by_set(&nested("2", depth), limit);
     }
-    for chain in ["-", "1^", "abs("] {
+    for chain in ["-(", "1^", "abs("] {
         by_each_way(&format!("{}r", chain.repeat(10_000)), 1, Some("200 deep"));
     }
 }

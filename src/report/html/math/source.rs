@@ -13,20 +13,8 @@ pub(super) struct Source<'a> {
     pub(super) items: Vec<Ast>,
 }
 
-fn parts(ast: &Ast) -> Vec<&Ast> {
-    match &ast.syntax {
-        Syntax::Number(_) | Syntax::Name(_) => Vec::new(),
-        Syntax::Sum(parts) | Syntax::Product(parts) => parts.iter().map(|part| &part.1).collect(),
-        Syntax::Power(base, exponent) => vec![base, exponent],
-        Syntax::Call(_, parts)
-        | Syntax::Compare(parts, _)
-        | Syntax::And(parts)
-        | Syntax::Or(parts) => parts.iter().collect(),
-    }
-}
-
 fn depth(ast: &Ast) -> usize {
-    1 + parts(ast).into_iter().map(depth).max().unwrap_or(0)
+    1 + ast.parts().into_iter().map(depth).max().unwrap_or(0)
 }
 
 impl<'a> Source<'a> {
@@ -55,7 +43,7 @@ impl<'a> Source<'a> {
             Syntax::Power(_, exponent) => 0.5 * self.width(exponent),
             _ => 0.0,
         };
-        unbroken <= WIDEST && parts(ast).into_iter().all(|part| self.fits(part))
+        unbroken <= WIDEST && ast.parts().into_iter().all(|part| self.fits(part))
     }
 
     /// A number, a name or the name of a function, as it is written.
@@ -70,7 +58,7 @@ impl<'a> Source<'a> {
 
     /// About how many ems `ast` takes when it is set on one line.
     pub(super) fn width(&self, ast: &Ast) -> f64 {
-        let parts = parts(ast);
+        let parts = ast.parts();
         let inside: f64 = parts.iter().map(|part| self.width(part)).sum();
         let joints = parts.len().saturating_sub(1) as f64;
         let letters = || super::names::width(self.spelling(ast));
