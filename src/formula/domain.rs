@@ -174,13 +174,26 @@ pub(super) fn inspect(piece: &Piece) -> Result<bool, Flaw> {
     Ok(proved)
 }
 
-/// The size of the value at a point, or the flaw that it is not real.
-fn probe(program: &Program, point: &Ball) -> Result<f64, Flaw> {
+/// The flaw that the value at a point is not real.
+fn probe(program: &Program, point: &Ball) -> Result<(), Flaw> {
     let value = program.value(&[point.into()]);
     if value.is_finite() && !value.im().contains_zero() {
         return Err(Flaw::NotReal(point.to_f64()));
     }
-    Ok(value.log2())
+    Ok(())
+}
+
+/// Growth on the way in, from either side, tells a pole from a point that is merely hard to enclose.
+/// A step up from 0 is no growth, and neither is a wide enclosure.
+fn is_near_pole(program: &Program, point: &Ball) -> bool {
+    let beside = |share: f64| {
+        let near = point + point * Ball::from_f64(share, PREC);
+        program.value(&[near.mid().into()])
+    };
+    [-1.0, 1.0].into_iter().any(|side| {
+        let (inner, outer) = (beside(side * 2.0 * NARROWEST), beside(side * 1e-6).log2());
+        !inner.is_finite() || outer.is_finite() && inner.abs_lower().log2() > outer + 20.0
+    })
 }
 
 /// Bisects from the left until every cell has a finite real enclosure.
@@ -200,14 +213,12 @@ fn cover(program: &Program, start: Ball, end: Ball) -> Result<bool, Flaw> {
             (&lo + &hi) / 2
         }
         .mid();
-        let size = probe(program, &middle)?;
+        probe(program, &middle)?;
         if ((&hi - &lo) / &hi).to_f64() > NARROWEST {
             pending.extend([(middle.clone(), hi), (lo, middle)]);
             continue;
         }
-        // Growth on the way in tells a pole from a point that is merely hard to enclose.
-        let nearby = probe(program, &(&middle * Ball::from_f64(1.0 - 1e-6, PREC)).mid())?;
-        if size > nearby + 20.0 || !size.is_finite() {
+        if is_near_pole(program, &middle) {
             return Err(Flaw::Unbounded(middle.to_f64()));
         }
         proved = false;

@@ -3,6 +3,7 @@
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
+use super::quadratic::split_weight;
 use super::{Expr, Func, Node};
 use crate::arith::coprime_powers;
 use crate::limits::NUMBER_BITS;
@@ -189,7 +190,24 @@ fn power_of_product(whole: &Expr, factors: &[Expr], exponent: Expr) -> Expr {
     Expr::product(outside.iter().map(|factor| factor.pow(&exponent)))
 }
 
+/// The sum as c·m, if each term is a constant times the same m ≥ 0, and c > 0.
+fn collected(sum: &Expr) -> Option<(Expr, Expr)> {
+    let (first, shape) = split_weight(&sum.terms()[0]);
+    let mut weights = vec![first];
+    for term in &sum.terms()[1..] {
+        let (weight, own) = split_weight(term);
+        (own == shape && !shape.is_one()).then(|| weights.push(weight))?;
+    }
+    let total = Expr::sum(weights);
+    (shape.is_nonnegative() && total.is_positive()).then_some((total, shape))
+}
+
 fn power_of_sum(sum: &Expr, exponent: Expr) -> Expr {
+    if !exponent.is_integer()
+        && let Some((weight, shape)) = collected(sum)
+    {
+        return weight.pow(&exponent) * shape.pow(exponent);
+    }
     let (mut content, mut primitive) = sum.split_content();
     if exponent.is_integer() && primitive.leads_with_minus() {
         (content, primitive) = (-content, -primitive);

@@ -22,6 +22,8 @@ fn equal_values_have_equal_trees() {
         ("exp(2*log(r))", "r^2"),
         ("gamma(5/2)", "3*sqrt(pi)/4"),
         ("sqrt(t^2)", "abs(t)"),
+        ("sqrt(r^2 - sin(2)*r^2)", "sqrt(1 - sin(2))*r"),
+        ("sqrt(t^2 + pi*t^2)", "sqrt(1 + pi)*abs(t)"),
         ("cos(7*pi/6)", "-sqrt(3)/2"),
         ("matern(r, 3/2)", "(1+r)*exp(-r)"),
         ("diff(r^3, r, 2)", "6*r"),
@@ -54,6 +56,8 @@ fn identities_are_proved_and_near_misses_are_not() {
         assert!(!expr(a).equals(&(expr(b) * expr("1+1e-40"))), "{a}");
     }
     assert!(!expr("sqrt(t^2)").equals(&expr("t")));
+    assert!(!expr("sqrt(t^2 + pi*t^2)").equals(&expr("sqrt(1 + pi)*t")));
+    assert!(!expr("sqrt(t - pi*t)").equals(&expr("sqrt(1 - pi)*sqrt(t)")));
     assert!(!expr("log(t^2)").equals(&expr("2*log(t)")));
     assert!(!expr("sqrt(t)*sqrt(t-1)").equals(&expr("sqrt(t^2-t)")));
 }
@@ -221,9 +225,25 @@ fn flaws_name_their_place() {
             "exp(-r)/(r-cos(r))",
             "the formula is unbounded near r = 0.7390851332",
         ),
+        (
+            "if(r > cos(r), exp(-r)/(r-cos(r)), 0)",
+            "the formula is unbounded near r = 0.7390851332",
+        ),
         ("sqrt(1-r)", "the formula is undefined or not real at r = 2"),
         ("pos(1-r)/pos(1-r)", "the formula is undefined at r = 2"),
     ] {
         assert_eq!(Profile::new(&expr(text)).unwrap_err().to_string(), message);
+    }
+}
+
+#[test]
+fn a_root_that_meets_zero_at_an_unsolved_point_is_no_pole() {
+    for text in [
+        "if(exp(-r) > r, sqrt(exp(-r) - r), 0)",
+        "if(exp(-r) < r, sqrt(r - exp(-r))*exp(-r), 0)",
+        "if(exp(-r) < r, (1 + sqrt(r - exp(-r)))*exp(-r), 0)",
+        "circular(r*exp(r))",
+    ] {
+        assert_eq!(Profile::new(&expr(text)).err(), None, "{text}");
     }
 }

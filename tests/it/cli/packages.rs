@@ -30,6 +30,7 @@ fn a_call_gets_the_verdict_of_its_model() {
             0,
         ),
         (r#"'vgm(1, "Sph", 10, anis=c(30, 0.5))' --dim 2"#, 0),
+        ("'gs.Circular(dim=2, anis=1.3, angles=1.93)' --dim 2", 0),
         (r#"'vgm(1, "Sph", 10, -0.01)' --dim 1"#, 1),
         (r#"'vgm(1, "Pow", 2)' --dim 2"#, 0),
         (r#"'vgm(1, "Pow", a)' --set a=2.1 --dim 2"#, 1),
