@@ -51,6 +51,7 @@ pub(super) const DEFINITIONS: &[(&str, &str, &str)] = &[
     ("sincpi", "x", "sinc(pi*x)"),
     ("factorial", "x", "gamma(x + 1)"),
     ("lgamma gammaln", "x", "log(abs(gamma(x)))"),
+    ("tgamma", "x", "gamma(x)"),
     ("rgamma", "x", "1/gamma(x)"),
     ("digamma psi polygamma", "x", "polygamma(0, x)"),
     ("trigamma", "x", "polygamma(1, x)"),
@@ -147,9 +148,9 @@ const PARTICULAR: [&str; 15] = [
 ];
 
 /// Those that print is used to writing without brackets.
-const BARE: [&str; 20] = [
+const BARE: [&str; 24] = [
     "exp", "log", "ln", "sin", "cos", "tan", "sec", "csc", "cot", "sinh", "cosh", "tanh", "sech",
-    "csch", "coth", "arcsin", "arccos", "arctan", "erf", "erfc",
+    "csch", "coth", "arcsin", "arccos", "arctan", "asin", "acos", "atan", "sinc", "erf", "erfc",
 ];
 
 /// Those of the formula language that are neither a `Func` nor a named correlation.

@@ -89,6 +89,7 @@ fn latex() {
         \tau^2 I(h=0) ⟹ if(r = 0, tau^2, 0)
         \max\{0,1-r\}^2 ⟹ max(0, 1 - r)^2
         \sin^2 r/r^2 ⟹ sin(r)^2/r^2
+        \operatorname{sinc} 2r \operatorname{atan} r ⟹ sinc(2*r)*atan(r)
         \sin 2r \cos r^2 ⟹ sin(2*r)*cos(r^2)
         {}_2F_1(a,b;c;-r^2) ⟹ hyp2f1(a, b, c, -r^2)
         J_{d/2-1}(r) ⟹ besselj(d/2 - 1, r)
@@ -104,6 +105,8 @@ fn programs() {
         r"np.exp(-r**2) ⟹ exp(-r^2)
         lambda h: np.exp(-h)*math.cos(2*np.pi*h)  # damped ⟹ exp(-r)*cos(2*pi*r)
         np.sinc(r) ⟹ sinc(pi*r)
+        np.cos(scipy.constants.pi*r) ⟹ cos(pi*r)
+        pow(r, nu)/tgamma(nu) ⟹ r^nu/gamma(nu)
         sympy.sinc(r) ⟹ sinc(r)
         r**nu*scipy.special.kv(nu,r) ⟹ r^nu*besselk(nu, r)
         np.where((r>1)&(r<2),1-r,0.) ⟹ if(r > 1 and r < 2, 1 - r, 0)

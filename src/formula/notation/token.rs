@@ -39,7 +39,7 @@ impl Library {
             "mp" | "mpmath" => Self::Mpmath,
             "sp" => Self::Unsure,
             "math" | "cmath" | "linalg" | "base" | "stats" | "sc" | "ss" | "spec"
-            | "specialfunctions" => Self::Other,
+            | "specialfunctions" | "constants" => Self::Other,
             _ => return None,
         })
     }
