@@ -66,4 +66,4 @@ if [ -n "$missing" ]; then
 fi
 
 set -- "${CARGO_TARGET_DIR:-target}"/debug/build/flint3-sys-*/out/lib/libflint.a
-[ -f "$1" ] || say "the first build compiles GMP, MPFR and FLINT: up to 10 minutes on two cores"
+[ -f "$1" ] || say "the first build compiles GMP, MPFR and FLINT, and takes about 15 minutes on two cores"
