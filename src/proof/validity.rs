@@ -43,6 +43,11 @@ pub(crate) enum Validity {
         dim: u32,
         proof: Box<Validity>,
     },
+    /// φ(r) = base(r/scale).
+    Scale {
+        base: Part<Validity>,
+        scale: Expr,
+    },
     /// φ is completely monotone in r².
     Schoenberg {
         proof: Monotone,
@@ -216,6 +221,7 @@ impl Checker<'_> {
             Validity::Dimension { dim: higher, proof } => {
                 self.dimension(goal, finite(dim)?, *higher, proof)
             }
+            Validity::Scale { base, scale } => self.scale(goal, dim, base, scale),
             Validity::Schoenberg { proof } => self.schoenberg(goal, proof),
             Validity::Variogram {
                 outer,
@@ -331,6 +337,30 @@ impl Checker<'_> {
         self.say(format!("What is valid in R^{higher} is valid in R^{dim}."));
         let gist = self.premise(|checker| checker.goal(goal, Dim::Of(higher), proof))?;
         Ok(format!("It is valid even in R^{higher}. {gist}"))
+    }
+
+    fn scale(
+        &mut self,
+        goal: &Profile,
+        dim: Dim,
+        base: &Part<Validity>,
+        scale: &Expr,
+    ) -> Checked<String> {
+        ensure(
+            scale.is_constant() && scale.is_positive(),
+            "the scale is not a positive constant",
+        )?;
+        let r = Symbol::r();
+        matches(goal, &base.formula.subs(&r, &(r.expr() / scale)))?;
+        let model = brief(&base.formula);
+        self.say(format!(
+            "{} is {model} at scale {scale}.",
+            brief(&goal.joined())
+        ));
+        self.valid(&base.formula, dim, &base.proof)?;
+        Ok(format!(
+            "It is a rescaling of {model}, which is proved valid."
+        ))
     }
 
     fn density(&mut self, goal: &Profile, dim: u32, sign: &Sign) -> Checked<String> {

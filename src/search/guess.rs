@@ -315,6 +315,37 @@ pub(super) fn rescaling(base: &Expr, scaled: &Expr) -> Option<(Expr, Expr)> {
     Some((weight, simplest(other / own).pow(order.power.recip())))
 }
 
+/// (ψ, s) with the model equal to ψ(r/s), where that rids it of a scale such as 1 + √2 or sin 1,
+/// whose square and root algebra does not bring back together.
+pub(super) fn unscaled(model: &Expr) -> Option<(Expr, Expr)> {
+    let r = Symbol::r();
+    let collected = model.rewrite(&|part| {
+        let is_linear = |term: &&Expr| term.split_factors(&r).1 == r.expr();
+        let (linear, others): (Vec<_>, Vec<_>) = part.terms().iter().partition(is_linear);
+        let rate = || Expr::sum(linear.iter().map(|term| term.split_factors(&r).0));
+        (linear.len() > 1).then(|| rate() * r.expr() + Expr::sum(others.into_iter().cloned()))
+    });
+    let rate = awkward_rates(&collected).pop_first()?;
+    let scale = rate.abs().recip();
+    let base = collected.subs(&r, &(r.expr() * &scale));
+    awkward_rates(&base).is_empty().then_some((base, scale))
+}
+
+/// Each c of a part c·r that holds a sum or a call.
+fn awkward_rates(model: &Expr) -> BTreeSet<Expr> {
+    let (r, mut rates) = (Symbol::r(), BTreeSet::new());
+    let is_awkward = |part: &Expr| matches!(part.node(), Node::Add(_) | Node::Call(..));
+    model.visit(&mut |part| {
+        if part.factors().contains(&r.expr()) {
+            let (rate, shape) = part.split_factors(&r);
+            if shape == r.expr() && rate.any(&is_awkward) && !rate.has_unknown() {
+                rates.insert(rate);
+            }
+        }
+    });
+    rates
+}
+
 /// The factors of a model but for constants and powers of r. An exponential gives one for each term
 /// of its exponent, and a compact support is a factor of its own.
 pub(super) fn factors(profile: &Profile) -> Vec<Expr> {

@@ -96,7 +96,10 @@ impl<'a> Prover<'a> {
         let proof = match self.accepted(model, dim, Validity::Constant) {
             None if self.depth > 1 && guess::breaks_bounds(&profile, dim) => None,
             None if sill.is_gt() => is_new
-                .then(|| self.directly(&profile, dim))
+                .then(|| {
+                    self.by_scale(model, dim)
+                        .or_else(|| self.directly(&profile, dim))
+                })
                 .flatten()
                 .or_else(|| self.by_parts(&profile, dim)),
             // It is not valid, and a closed form may show where.
@@ -131,6 +134,12 @@ impl<'a> Prover<'a> {
             .into_iter()
             .map(|formula| self.part(formula, dim))
             .collect()
+    }
+
+    fn by_scale(&mut self, model: &Expr, dim: Dim) -> Option<Validity> {
+        let (base, scale) = guess::unscaled(model)?;
+        let base = self.part(base, dim)?;
+        self.accepted(model, dim, Validity::Scale { base, scale })
     }
 
     /// The routes that need no other covariance.

@@ -113,6 +113,18 @@ fn rescaling_rewriting_and_lowering_the_dimension_agree() {
 }
 
 #[test]
+fn a_scale_that_holds_a_sum_or_a_call_keeps_the_highest_dimension() {
+    for (name, highest) in [("sinc", 3), ("circular", 2), ("wendland2", 3)] {
+        for distance in ["r/sin(1)", "r/(1+sqrt(2))", "r+pi*r", "sqrt(r^2+pi*r^2)"] {
+            let text = format!("{name}({distance})");
+            let found = |dim| verdict(&text, dim, &Options::default());
+            assert!(found(highest).is_valid(), "{text}");
+            assert!(found(highest + 1).is_invalid(), "{text}");
+        }
+    }
+}
+
+#[test]
 fn verdicts_agree_with_gram_matrices() {
     let cloud = proptest::collection::vec([0.0..3.0, 0.0..3.0, 0.0..3.0], 40);
     seeded(32, (models(), 1..4u32, cloud), |(model, dim, cloud)| {

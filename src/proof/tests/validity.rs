@@ -137,6 +137,20 @@ fn montee() {
 }
 
 #[test]
+fn scale() {
+    let base = part("pos(1-r)^2", &family("askey", "2"));
+    let of = |scale| json!({"rule": "scale", "base": base, "scale": scale});
+    valid("pos(1-r/pi)^2", 3, &of("pi")).unwrap();
+    rejected(valid("pos(1-r/pi)^2", 4, &of("pi")), "too small");
+    rejected(valid("pos(1-r/pi)^2", 3, &of("3.14159")), MISMATCH);
+    rejected(valid("(1+r)^2", 3, &of("-1")), "not a positive constant");
+    rejected(
+        valid("pos(1-r^2)^2", 3, &of("1/r")),
+        "not a positive constant",
+    );
+}
+
+#[test]
 fn turning_bands() {
     let of = |base, proof| json!({"rule": "turning-bands", "base": part(base, &proof)});
     valid("(1-r/2)*exp(-r)", 2, &of("exp(-r)", by_density())).unwrap();
