@@ -162,10 +162,12 @@ impl<'a> Prover<'a> {
             return Some(Validity::Schoenberg { proof });
         }
         let d = dim.finite()?;
-        // The double zeros of a compact term's density would stall a cover of the sum's.
+        // The double zeros of a compact term's density would stall a cover of the sum's, and a
+        // tapered model's density is long.
         let has_pieces = profile.pieces.len() > 1;
         self.by_family(profile, d, DEPTH)
             .or_else(|| has_pieces.then(|| self.by_terms(profile, dim))?)
+            .or_else(|| has_pieces.then(|| self.by_factors(profile, dim))?)
             .or_else(|| (!is_difference).then(|| self.by_density(profile, d))?)
     }
 
