@@ -159,7 +159,7 @@ impl Checker<'_> {
         )?;
         let points: Vec<String> = at.iter().map(brief).collect();
         self.say(format!(
-            "Split at {} = {}, where the zero is exact.",
+            "Split exactly at {} = {}.",
             x.name(),
             points.join(", ")
         ));

@@ -1,6 +1,8 @@
 //! Finding a proof that a function of one variable is non-negative, or a point where it is not.
 
-use super::cover::{Finding, cover};
+use std::collections::BTreeSet;
+
+use super::cover::{Finding, Impasse, cover};
 use super::squares::{repeated_factors, trigonometric_square};
 use super::tangent::exact_tangency;
 use crate::budget::Budget;
@@ -28,19 +30,13 @@ pub(crate) fn nonnegative(g: &Expr, x: &Symbol, on: &Interval, budget: &Budget) 
         let finding = nonnegative(&rest, x, on, budget);
         return factored(factor, rest, finding);
     }
+    let poles = poles_of_terms(g, x, on);
+    if !poles.is_empty() {
+        return split(g, x, on, poles, budget);
+    }
     let pinch = impasse.reached.as_ref().filter(|_| impasse.pinched);
     if let Some(point) = pinch.and_then(|near| exact_tangency(g, x, on, near)) {
-        let mut proofs = Vec::new();
-        for part in on.split(std::slice::from_ref(&point)) {
-            match nonnegative(g, x, &part, budget) {
-                Finding::Proved(proof) => proofs.push(proof),
-                other => return other,
-            }
-        }
-        return Finding::Proved(Sign::Split {
-            at: vec![point],
-            proofs,
-        });
+        return split(g, x, on, vec![point], budget);
     }
     if impasse.resumes.is_none() && !impasse.pinched {
         return Finding::Stuck(impasse);
@@ -57,6 +53,36 @@ pub(crate) fn nonnegative(g: &Expr, x: &Symbol, on: &Interval, budget: &Budget) 
     let rest = Expr::sum(g.terms().iter().map(|term| term / factor));
     let finding = cover(&rest, x, on, DEPTHS[1], budget);
     factored(factor.clone(), rest, finding)
+}
+
+/// Where terms have poles, which cancel in a density such as that of a compact model times cos r.
+/// No cell can hold one.
+fn poles_of_terms(g: &Expr, x: &Symbol, on: &Interval) -> Vec<Expr> {
+    let powers = g.terms().iter().flat_map(Expr::factors).map(Expr::as_power);
+    let divisors: BTreeSet<Expr> = powers
+        .filter(|(base, power)| power.as_int().is_some_and(|n| n < 0) && base.is_real())
+        .map(|(base, _)| base)
+        .collect();
+    let product = Some(Expr::product(divisors)).filter(|own| !own.has_unknown());
+    (product.and_then(|own| on.zeros(&own, x))).unwrap_or_default()
+}
+
+fn split(g: &Expr, x: &Symbol, on: &Interval, at: Vec<Expr>, budget: &Budget) -> Finding {
+    let mut proofs = Vec::new();
+    for part in on.split(&at) {
+        match nonnegative(g, x, &part, budget) {
+            Finding::Proved(proof) => proofs.push(proof),
+            // What resumes in this part is not known to go on through the later ones.
+            Finding::Stuck(impasse) if part.to != on.to => {
+                return Finding::Stuck(Impasse {
+                    resumes: None,
+                    ..impasse
+                });
+            }
+            other => return other,
+        }
+    }
+    Finding::Proved(Sign::Split { at, proofs })
 }
 
 /// A sum of conjugate fractions as a square times a real function. Complex balls are far wider

@@ -124,6 +124,22 @@ fn a_scale_that_holds_a_sum_or_a_call_keeps_the_highest_dimension() {
     }
 }
 
+/// The closed-form densities have terms with poles that cancel.
+#[test]
+fn tapered_waves_are_decided() {
+    for (text, dim, is_valid) in [
+        ("wendland2(r)*sinc(5*r)", 3, true),
+        ("bohman(r)^2", 1, true),
+        // By mpmath, its density in R^3 is positive, and that of the next is negative at 0.
+        ("askey(r, 3)*cos(3*r)", 3, true),
+        ("askey(r, 3)*cos(5*r)", 3, false),
+    ] {
+        let found = verdict(text, dim, &Options::default());
+        let outcome = [found.is_valid(), found.is_invalid()];
+        assert_eq!(outcome, [is_valid, !is_valid], "{text}");
+    }
+}
+
 #[test]
 fn verdicts_agree_with_gram_matrices() {
     let cloud = proptest::collection::vec([0.0..3.0, 0.0..3.0, 0.0..3.0], 40);
