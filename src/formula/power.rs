@@ -196,7 +196,10 @@ fn collected(sum: &Expr) -> Option<(Expr, Expr)> {
     let mut weights = vec![first];
     for term in &sum.terms()[1..] {
         let (weight, own) = split_weight(term);
-        (own == shape && !shape.is_one()).then(|| weights.push(weight))?;
+        if own != shape || shape.is_one() {
+            return None;
+        }
+        weights.push(weight);
     }
     let total = Expr::sum(weights);
     (shape.is_nonnegative() && total.is_positive()).then_some((total, shape))

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Theorem;
 use super::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
-use super::validity::matches;
+use super::validity::{matches, positive_scale};
 use crate::formula::{Expr, Func, Profile, Symbol, Test};
 
 /// A correlation function with one real parameter.
@@ -79,10 +79,7 @@ impl Family {
             goal.sill().filter(|sill| sill.is_positive()),
             "the value at 0 is not positive",
         )?;
-        ensure(
-            scale.is_constant() && scale.is_positive(),
-            "the scale is not a positive constant",
-        )?;
+        positive_scale(scale)?;
         self.is_shape_of(goal, sill, scale)
     }
 }
@@ -99,10 +96,7 @@ impl Checker<'_> {
             goal.sill().filter(|sill| at_least_zero(sill)),
             "the value at 0 is negative",
         )?;
-        ensure(
-            scale.is_constant() && scale.is_positive(),
-            "the scale is not a positive constant",
-        )?;
+        positive_scale(scale)?;
         let reach = family.reach();
         ensure(
             at_least_zero(&(&reach - i64::from(dim))),

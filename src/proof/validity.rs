@@ -166,6 +166,13 @@ pub(super) fn matches(goal: &Profile, built: &Expr) -> Checked {
     )
 }
 
+pub(super) fn positive_scale(scale: &Expr) -> Checked {
+    ensure(
+        scale.is_constant() && scale.is_positive(),
+        "the scale is not a positive constant",
+    )
+}
+
 pub(super) fn finite(dim: Dim) -> Checked<u32> {
     need(dim.finite(), "this rule is about one dimension")
 }
@@ -346,10 +353,7 @@ impl Checker<'_> {
         base: &Part<Validity>,
         scale: &Expr,
     ) -> Checked<String> {
-        ensure(
-            scale.is_constant() && scale.is_positive(),
-            "the scale is not a positive constant",
-        )?;
+        positive_scale(scale)?;
         let r = Symbol::r();
         matches(goal, &base.formula.subs(&r, &(r.expr() / scale)))?;
         let model = brief(&base.formula);
