@@ -1,12 +1,11 @@
 //! From the syntax tree to an exact expression, with errors that point into the text.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use super::func::SIGNATURES;
 use super::named::MODELS;
 use super::syntax::{Ast, Syntax, parse, too_many_digits};
-use super::{Axis, Condition, Expr, Func, Node, Operation, Operator, Symbol, Test};
+use super::{Axis, Condition, Expr, Func, Node, Operation, Operator, Scope, Symbol, Test};
 use crate::Error;
 use crate::limits::{DERIVATIVE_ORDER, FORMULA_NODES, NESTING, NUMBER_BITS};
 
@@ -18,27 +17,7 @@ fn raised(base: &Expr, exponent: Expr) -> Expr {
     }
 }
 
-/// The values of names. A name without one is a symbol: positive for r, w and d, else real.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scope(BTreeMap<String, Expr>);
-
 impl Scope {
-    pub(crate) fn with(mut self, name: &str, value: Expr) -> Self {
-        self.0.insert(name.into(), value);
-        self
-    }
-
-    fn value(&self, name: &str) -> Expr {
-        match (self.0.get(name), name) {
-            (Some(value), _) => value.clone(),
-            (None, "pi") => Expr::pi(),
-            (None, "e") => Expr::e(),
-            (None, "i") => Expr::i(),
-            (None, "r" | "w" | "d") => Symbol::positive(name).expr(),
-            (None, _) => Symbol::real(name).expr(),
-        }
-    }
-
     /// Reads `text` as an expression.
     pub(crate) fn expr(&self, text: &str) -> Result<Expr, Error> {
         Lowering { text, scope: self }.expr(&parse(text)?)
@@ -195,7 +174,7 @@ impl Lowering<'_> {
         let mut values = values(signature)?;
         values[0] = values[0].abs();
         let bound = signature.split(", ").map(String::from).zip(values);
-        (Scope(bound.collect()).expr(definition))
+        (Scope::from_iter(bound).expr(definition))
             .map_err(|_| self.error(format!("`{name}` is undefined for these arguments"), whole))
     }
 
