@@ -112,7 +112,10 @@ fn settle(
     };
     let verdict = found.and_then(|argument| {
         Verdict::from_argument(formula, Dim::Of(dim), argument, budget).map_err(|rejection| {
-            format!("The checker did not accept what the search found: {rejection}.")
+            match rejection.vetoed() {
+                true => format!("A proof was found, but {rejection}."),
+                false => format!("The checker did not accept what the search found: {rejection}."),
+            }
         })
     });
     Ok(verdict.unwrap_or_else(|obstacle| {

@@ -28,6 +28,7 @@ mod budget;
 mod check;
 mod claims;
 mod cli;
+mod crosscheck;
 mod error;
 mod experiment;
 mod formula;

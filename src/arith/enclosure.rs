@@ -64,6 +64,12 @@ impl Enclosure {
         ball.is_zero() || ball.log2().abs() < f64::from(EXPONENT_LIMIT - 2)
     }
 
+    /// Whether some number of a ball lies within.
+    pub(crate) fn meets(&self, ball: &Ball) -> bool {
+        let other = Self::from_ball(ball);
+        self.lo() <= other.hi() && other.lo() <= self.hi()
+    }
+
     /// The lower end.
     pub fn lo(&self) -> &Float {
         &self.lo

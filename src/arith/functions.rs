@@ -63,9 +63,49 @@ special! {
     bessel_y(order) acb_hypgeom_bessel_y(),
     bessel_i(order) acb_hypgeom_bessel_i(),
     bessel_k(order) acb_hypgeom_bessel_k(),
-    hyp1f1(a, b) acb_hypgeom_m(0),
-    hyperu(a, b) acb_hypgeom_u(),
-    hyp2f1(a, b, c) acb_hypgeom_2f1(0),
+    arb_m(a, b) acb_hypgeom_m(0),
+    arb_u(a, b) acb_hypgeom_u(),
+    arb_f(a, b, c) acb_hypgeom_2f1(0),
+}
+
+/// Whether this is exactly 0, −1, −2, …, and so ends a series.
+fn ends_series(order: &CBall) -> bool {
+    order.is_real() && order.re().is_integer() && !order.re().is_positive()
+}
+
+/// Whether a series may meet a pole of its lower order before it ends.
+fn may_meet_pole(upper: &[&CBall], lower: &CBall) -> bool {
+    let (re, im) = (lower.re(), lower.im());
+    let ends_first = |a: &&CBall| ends_series(a) && (a.re() - &re).is_positive();
+    !re.is_positive()
+        && im.contains_zero()
+        && re.recip_gamma().contains_zero()
+        && !upper.iter().any(ends_first)
+}
+
+/// Arb gives these functions finite values at some singular points with the argument 0.
+impl CBall {
+    pub(crate) fn hyp1f1(&self, a: &Self, b: &Self) -> Self {
+        match may_meet_pole(&[a], b) {
+            true => Self::indeterminate(self.prec),
+            false => self.arb_m(a, b),
+        }
+    }
+
+    pub(crate) fn hyp2f1(&self, a: &Self, b: &Self, c: &Self) -> Self {
+        match may_meet_pole(&[a, b], c) {
+            true => Self::indeterminate(self.prec),
+            false => self.arb_f(a, b, c),
+        }
+    }
+
+    /// At 0, U is finite if Re b < 1 or it is a polynomial (DLMF 13.2(iii)).
+    pub(crate) fn hyperu(&self, a: &Self, b: &Self) -> Self {
+        match self.contains_zero() && !(b.re() - 1).is_negative() && !ends_series(a) {
+            true => Self::indeterminate(self.prec),
+            false => self.arb_u(a, b),
+        }
+    }
 }
 
 macro_rules! binary {

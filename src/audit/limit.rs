@@ -9,6 +9,8 @@
 //! Cauchy's mean value theorem for s^d·φ(sr) against s^d gives ρ(r) = Tφ(τr)/φ(0) for some τ in
 //! (1, δ), where Tφ = φ + rφ′/d. Letting δ → 1, the infimum of ρ is the minimum of Tφ/φ(0).
 
+use std::cmp::Ordering;
+
 use super::shape::{Lowest, minimum_within, slope};
 use crate::arith::Ball;
 use crate::budget::Budget;
@@ -61,7 +63,7 @@ pub struct Limit {
     pub reached: bool,
 }
 
-/// The infimum, over r and over all δ > 1 and K that make it valid in `dim` dimensions, of the
+/// The infimum, over r and over all δ, K > 1 that make it valid in `dim` dimensions, of the
 /// correlation (K·φ(δr) − φ(r)) / ((K − 1)·φ(0)), to `digits` significant digits.
 ///
 /// The base model φ is first proved non-negative, non-increasing, integrable in R^d and valid in
@@ -105,15 +107,20 @@ pub fn limit(base: &Formula, dim: u32, digits: u32, options: &Options) -> Result
     };
     let falling = sign(
         &profile,
-        |value| -slope(value),
-        "its slope is positive",
+        steps_down(&profile),
+        (|value| -slope(value), "its slope is positive"),
         &budget,
     );
     let integrable = integrable(&profile, dim);
     // What never rises and is integrable falls to 0 from above.
     let positive = match (falling.0, integrable.0) {
         (Standing::Proved, Standing::Proved) => proved(),
-        _ => sign(&profile, Expr::clone, "it is negative", &budget),
+        _ => sign(
+            &profile,
+            point_values(&profile),
+            (Expr::clone, "it is negative"),
+            &budget,
+        ),
     };
     let valid = match verdict_within(fixed, dim + 2, &budget)? {
         Verdict::Valid(_) => proved(),
@@ -155,9 +162,64 @@ fn proved() -> Found {
     (Standing::Proved, String::new())
 }
 
-/// Whether `of` a continuous model is non-negative on every piece.
-fn sign(profile: &Profile, of: impl Fn(&Expr) -> Expr, failure: &str, budget: &Budget) -> Found {
-    let (r, mut found) = (Symbol::r(), proved());
+/// Whether a quantity is non-negative at 0 and at each breakpoint, which no piece holds.
+fn at_points(
+    profile: &Profile,
+    sign_at: impl Fn(usize) -> Option<Ordering>,
+    failure: &str,
+) -> Found {
+    let mut found = proved();
+    for (index, Piece { from, .. }) in profile.pieces.iter().enumerate() {
+        match sign_at(index) {
+            Some(Ordering::Less) => return (Standing::Fails, format!("At r = {from} {failure}.")),
+            Some(_) => {}
+            None => {
+                found = (
+                    Standing::Undecided,
+                    format!("It is not settled at r = {from}."),
+                )
+            }
+        }
+    }
+    found
+}
+
+fn point_values(profile: &Profile) -> Found {
+    let sign_at = |index: usize| profile.value_at(&profile.pieces[index].from)?.sign();
+    at_points(profile, sign_at, "it is negative")
+}
+
+fn steps_down(profile: &Profile) -> Found {
+    let fall_at = |index: usize| {
+        let (piece, point) = (&profile.pieces[index], &profile.pieces[index].from);
+        let value = profile.value_at(point)?;
+        let after = value.compare(&piece.limit(&Place::After(point.clone()))?)?;
+        let Some(earlier) = profile.pieces[..index].last() else {
+            return Some(after);
+        };
+        Some(
+            after.min(
+                earlier
+                    .limit(&Place::Before(point.clone()))?
+                    .compare(&value)?,
+            ),
+        )
+    };
+    at_points(profile, fall_at, "it jumps up")
+}
+
+/// Whether a quantity is non-negative throughout, given what was `found` at single points: it is
+/// `of` the model on each piece.
+fn sign(
+    profile: &Profile,
+    mut found: Found,
+    (of, failure): (fn(&Expr) -> Expr, &str),
+    budget: &Budget,
+) -> Found {
+    if found.0 == Standing::Fails {
+        return found;
+    }
+    let r = Symbol::r();
     if !profile.is_continuous() {
         found = (
             Standing::Undecided,

@@ -45,14 +45,23 @@ impl Margin {
     /// One for each variable; for a constant, one along r.
     pub(super) fn all(model: &Field, role: Role, budget: &Budget) -> Vec<Self> {
         let along = |axis| {
-            let whole = model.margin(axis);
+            let whole = model.exact_margin(axis);
             let found = whole.as_ref().and_then(|whole| {
                 let [real, _] = parts(whole)?;
                 let profile = profile(&real, role)?;
+                let mut shape = Self::new(&profile, axis, role, &slice(budget));
+                // Along one axis a model may tend to another value than it has at lag 0.
+                let starts_right = || {
+                    let [variance, _] = parts(&model.at_origin()?)?;
+                    Some(variance.equals(&profile.value_at(&Expr::int(0))?))
+                };
+                if role == Role::Covariance && starts_right() != Some(true) {
+                    (shape.origin, shape.minimum) = (Origin::default(), Minimum::Undecided);
+                }
                 Some(Self {
                     formula: Some(real.subs(&Symbol::r(), &variable(axis).expr()).to_string()),
                     real_part: real != *whole,
-                    ..Self::new(&profile, axis, role, &slice(budget))
+                    ..shape
                 })
             });
             found.unwrap_or_else(|| Self::unknown(axis))
@@ -74,7 +83,7 @@ impl Margin {
         }
     }
 
-    fn unknown(axis: Axis) -> Self {
+    pub(super) fn unknown(axis: Axis) -> Self {
         Self {
             variable: axis.to_string(),
             formula: None,
@@ -134,7 +143,7 @@ fn growth(profile: &Profile, variable: &Symbol) -> Option<Growth> {
                 !series.terms.is_empty()
             });
             Growth::Unbounded(series.and_then(|series| {
-                let (order, weight) = series.terms.first()?;
+                let (order, weight) = series.leading()?;
                 Some((weight * monomial(order, &variable.expr().recip())).to_string())
             }))
         }

@@ -1,12 +1,13 @@
 //! The global minimum of a model, its nugget included.
 
-use super::shape::{self, Lowest, minimum_within};
+use super::shape::{self, Lowest, minimum_within, with_nugget};
 use crate::Enclosure;
 use crate::arith::Ball;
 use crate::budget::Budget;
 use crate::formula::local::Place;
 use crate::formula::{Expr, Piece, Profile, evaluate};
 use crate::proof::curve::{Curve, PREC};
+use crate::proof::period::repeats_from;
 
 /// How low a model goes on r ≥ 0.
 #[derive(Clone, Debug)]
@@ -40,11 +41,7 @@ impl Minimum {
 }
 
 fn lowest(profile: &Profile, zeros: &[Ball], budget: &Budget) -> Option<Lowest> {
-    let curve = Curve::new(profile.clone()).or_else(|| {
-        let mut without_nugget = profile.clone();
-        without_nugget.nugget = Expr::int(0);
-        Curve::new(without_nugget)
-    })?;
+    let curve = Curve::new(profile.clone())?;
     let between: Vec<Ball> = zeros
         .windows(2)
         .map(|pair| ((&pair[0] + &pair[1]) / 2).mid())
@@ -85,7 +82,7 @@ fn above_a_wave(profile: &Profile) -> Option<Lowest> {
     let (fading, wave): (Vec<Expr>, Vec<Expr>) =
         profile.single()?.terms().iter().cloned().partition(fades);
     let wave = piece(Expr::sum(wave));
-    super::period::repeats_from(&wave).filter(|_| !fading.is_empty())?;
+    repeats_from(&wave).filter(|_| !fading.is_empty())?;
     match shape::minimum(&Curve::of(&wave.value)?)? {
         // At r = 0 the fading part may vanish.
         Lowest::At(least) if least.value.is_below(&evaluate(profile.sill()?, PREC).re()) => {
@@ -102,34 +99,4 @@ fn above_its_limit(curve: &Curve) -> Option<Lowest> {
     let above =
         (profile.sill()? - &limit).sign()?.is_gt() && curve.signs_throughout(&limit)?.is_positive();
     above.then(|| Lowest::Limit(evaluate(&limit, PREC).re()))
-}
-
-/// From the minimum of the continuous part to that of the model, which differs at r = 0 alone.
-fn with_nugget(profile: &Profile, apart: Lowest) -> Option<Lowest> {
-    if profile.nugget.is_zero() {
-        return Some(apart);
-    }
-    let origin = shape::Minimum::exactly(&Expr::int(0), profile.sill()? + &profile.nugget);
-    let (Lowest::At(shape::Minimum { value: least, .. }) | Lowest::Limit(least)) = &apart;
-    if origin.value.is_at_most(least) {
-        return Some(Lowest::At(origin));
-    }
-    if !least.is_below(&origin.value) {
-        return None;
-    }
-    let first = &profile.pieces[0];
-    match apart {
-        Lowest::At(found) if found.at.is_zero() && first.value.is_constant() => Some(Lowest::At(
-            shape::Minimum::exactly(&first.interval().sample(), first.value.clone()),
-        )),
-        // The limit at 0 is no value of the model, but a later place may tie with it.
-        Lowest::At(found) if found.at.contains_zero() => {
-            let sill = profile.sill()?;
-            let alone = Curve::of(&profile.joined())?
-                .signs_throughout(sill)?
-                .is_positive();
-            alone.then_some(Lowest::Limit(found.value))
-        }
-        other => Some(other),
-    }
 }

@@ -7,7 +7,6 @@ mod margin;
 mod minimum;
 mod model;
 mod origin;
-mod period;
 pub(crate) mod range;
 pub(crate) mod region;
 pub(crate) mod shape;

@@ -61,6 +61,11 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
         formula.field(dim.unwrap_or(formula.lowest_dimension()))?,
         formula.role(),
     );
+    if field.expr.may_change_with_dimension() {
+        return Err(Error::new(
+            "this tests a coordinate beside r and is singular somewhere, so it may be another model in each dimension; use `check`",
+        ));
+    }
     let written = || Formula::strict(&field.expr.to_string());
     let model = match role {
         _ if !formula.mentions("d") => formula.clone(),
@@ -88,7 +93,7 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
         Some(profile) => vec![Margin::new(profile, Axis::Distance, role, &budget())],
         None => Margin::all(&field, role, &budget()),
     };
-    let (margins, validity) = rayon::join(shape, validity);
+    let (mut margins, validity) = rayon::join(shape, validity);
     let (dimensions, mut verdict) = validity?;
     if let Some(dim) = dim
         && verdict.as_ref().is_some_and(|own| own.proof().is_none())
@@ -107,6 +112,20 @@ pub fn audit(formula: &Formula, dim: Option<u32>, options: &Options) -> Result<A
             .next()
             .map(|proof| proof.clone().into_verdict())
             .or(verdict);
+    }
+    // Beside coordinates, r moves alone only along a further one.
+    let named = field
+        .axes()
+        .into_iter()
+        .filter(|axis| matches!(axis, Axis::Coordinate(_)));
+    let named = named.count() as u32;
+    let has_room = |dim: Option<u32>| dim.is_none_or(|dim| dim > named);
+    if named > 0 && field.axes()[0] == Axis::Distance {
+        if !has_room(dim) {
+            margins[0] = Margin::unknown(Axis::Distance);
+        } else if !dimensions.valid.iter().any(|proof| has_room(proof.dim())) {
+            margins[0].origin.smoothness = None;
+        }
     }
     let Margin {
         origin,

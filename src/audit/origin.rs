@@ -54,11 +54,13 @@ impl Origin {
         let near = &profile.pieces[0].value;
         let analytic = leading_power(near).is_some_and(|power| is_even(&power));
         let series = expand(near, analytic);
-        let irregular = series.as_ref().and_then(irregular_term);
+        let suspect = series.as_ref().and_then(first_suspect);
+        let irregular = suspect.filter(|term| is_irregular(term));
         let smoothness = || match (nugget.as_ref()?.sign()?.is_ne(), irregular) {
             (true, _) => Some(Smoothness::Discontinuous),
             _ if analytic => Some(Smoothness::Infinite),
             (_, Some((order, _))) => derivatives(order).map(Smoothness::Exactly),
+            _ if suspect.is_some() => derivatives(&suspect?.0).map(Smoothness::AtLeast),
             _ => derivatives(&series.as_ref()?.remainder.as_ref()?.0).map(Smoothness::AtLeast),
         };
         Self {
@@ -80,7 +82,7 @@ fn expand(near: &Expr, analytic: bool) -> Option<Asymptotic> {
         (&Place::origin(), &Angles::axis()),
         |series| {
             longest.replace(Some(series.clone()));
-            let settled = analytic || irregular_term(series).is_some();
+            let settled = analytic || first_suspect(series).is_some();
             series.remainder.is_none() || (series.terms.len() > TERMS && settled)
         },
     );
@@ -88,27 +90,33 @@ fn expand(near: &Expr, analytic: bool) -> Option<Asymptotic> {
 }
 
 fn is_even(power: &Expr) -> bool {
-    (power / 2).is_integer()
+    (power / 2).plainest().is_integer()
 }
 
-fn irregular_term(series: &Asymptotic) -> Option<&(Order, Expr)> {
+/// Whether a term is proved to be there, and to be no even power.
+fn is_irregular((order, coefficient): &(Order, Expr)) -> bool {
+    coefficient.differs_from_zero() == Some(true)
+        && (&order.power / 2)
+            .has_whole_value()
+            .is_some_and(|even| !even || !order.logs.is_zero())
+}
+
+/// The first term that is not proved to be an even power.
+fn first_suspect(series: &Asymptotic) -> Option<&(Order, Expr)> {
     series
         .terms
         .iter()
         .find(|(order, _)| !order.logs.is_zero() || !is_even(&order.power))
 }
 
-/// The greatest m for which a monomial of this order is o(r^2m).
+/// The greatest m for which a monomial of this order is proved to be o(r^2m).
 fn derivatives(order: &Order) -> Option<u32> {
-    let half = evaluate(&(&order.power / 2), PREC).re();
-    let (lo, hi) = half.rational_bounds()?;
-    let whole = Some(lo.floor())
-        .filter(|lo| *lo == hi.floor())?
-        .numer()
-        .to_u32()?;
-    whole.checked_sub(u32::from(
-        is_even(&order.power) && !order.logs.is_negative(),
-    ))
+    let half = &order.power / 2;
+    let whole = evaluate(&half, PREC).re().mid_rational()?.round();
+    let (whole, side) = (whole.numer().to_u32()?, half.compare(&whole.into()));
+    let is_beyond =
+        side.is_some_and(|side| side.is_gt() || (side.is_eq() && order.logs.is_negative()));
+    whole.checked_sub(u32::from(!is_beyond))
 }
 
 pub(super) fn monomial(order: &Order, x: &Expr) -> Expr {

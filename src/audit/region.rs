@@ -117,7 +117,7 @@ impl Question {
             derivations,
         };
         let proof = ClaimCertificate::new(&claim, argument).check();
-        let proof = proof.map_err(|why| format!("the proof was rejected: {}", why.message()))?;
+        let proof = proof.map_err(|why| format!("the proof was rejected: {why}"))?;
         Ok(Region { condition, proof })
     }
 

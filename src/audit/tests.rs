@@ -1,8 +1,9 @@
 use super::zeros::first_zeros;
-use super::{Minimum, Origin, Smoothness};
+use super::{Minimum, Origin, Smoothness, Standing, Zeros, limit};
 use crate::budget::Budget;
+use crate::formula::values::tests::HIDDEN_ZERO;
 use crate::formula::{Expr, Profile, Role, Symbol, evaluate};
-use crate::{Enclosure, Formula};
+use crate::{Enclosure, Formula, Options};
 
 fn profile(model: &str) -> Profile {
     Profile::new(&Formula::parse(model).unwrap().model(1).unwrap()).unwrap()
@@ -114,4 +115,71 @@ fn smoothness_is_read_from_the_first_irregular_term() {
         matches!(far, Some(Exactly(100) | AtLeast(..=100))),
         "{far:?}"
     );
+}
+
+#[test]
+fn the_support_holds_the_values_at_breakpoints() {
+    for (model, end, has_gap) in [
+        ("pos(1 - r) + if(r = 3, 1/4, 0)", "3", true),
+        ("pos(1 - r) + if(r = 3, 0, pos(2 - r))", "2", false),
+        ("if(r <= 2, 1, 0)", "2", false),
+        ("pos(1 - r) + pos(r - 2)*pos(3 - r)", "3", true),
+    ] {
+        let zeros = Zeros::new(&profile(model), &[], true);
+        assert!(is(&zeros.support.unwrap(), end), "{model}");
+        assert_eq!(zeros.has_gap, has_gap, "{model}");
+    }
+}
+
+#[test]
+fn zeros_are_merged_by_value_and_not_by_nearness() {
+    let count = |model: &str| {
+        let (found, complete) = first_zeros(&profile(model), &unlimited());
+        complete.then_some(found.len())
+    };
+    assert_eq!(count("(r - 2 + sqrt(3))*(r - 1/(2 + sqrt(3)))"), Some(1));
+    assert_eq!(count("(r - pi)*(r - pi - exp(-300))"), Some(2));
+    assert_eq!(count("(r - 1)*(r*exp(r) - e)"), Some(1));
+    assert_eq!(count("(r*exp(r) - 1)*(r*exp(r) - 1 - exp(-300))"), None);
+}
+
+#[test]
+fn smoothness_is_exact_only_at_a_term_that_is_proved_irregular() {
+    let smoothness = |model: &str| {
+        let model = model.replace('Z', HIDDEN_ZERO);
+        Origin::new(&profile(&model), &Symbol::r(), Role::Covariance).smoothness
+    };
+    assert_eq!(
+        smoothness("exp(-r^2) + r^3*exp(-r)"),
+        Some(Smoothness::Exactly(1))
+    );
+    assert_eq!(
+        smoothness("exp(-r^2) + Z*r^3*exp(-r)"),
+        Some(Smoothness::AtLeast(1))
+    );
+    assert_eq!(smoothness("exp(-r^(2 + Z))"), Some(Smoothness::AtLeast(0)));
+    let whole = smoothness("exp(-r^(sqrt(6 + 4*sqrt(2)) - sqrt(2)))");
+    assert!(matches!(
+        whole,
+        Some(Smoothness::Infinite | Smoothness::AtLeast(1..))
+    ));
+}
+
+#[test]
+fn the_hypotheses_of_a_limit_hold_at_single_points_too() {
+    use Standing::{Fails, Proved, Undecided};
+    for (model, expected) in [
+        ("exp(-r^2) + nugget(r)", [Proved, Proved]),
+        ("exp(-r^2) - nugget(r)/2", [Proved, Fails]),
+        ("exp(-r^2) - 3*nugget(r)", [Fails, Fails]),
+        ("if(r = 2, -1, exp(-r^2))", [Fails, Fails]),
+        ("if(r < 2, 1, 2)*exp(-r^2)", [Undecided, Fails]),
+    ] {
+        let found = limit(&Formula::parse(model).unwrap(), 1, 10, &Options::default()).unwrap();
+        assert_eq!(
+            [0, 1].map(|k| found.hypotheses[k].standing),
+            expected,
+            "{model}"
+        );
+    }
 }

@@ -1,12 +1,16 @@
 //! The zeros of a model, in order, as far as they can be listed.
 
+use std::cmp::Ordering;
+
 use super::shape::refine;
 use crate::Enclosure;
 use crate::arith::Ball;
 use crate::budget::Budget;
+use crate::formula::local::Place;
+use crate::formula::values::grouped;
 use crate::formula::{Expr, Piece, Profile, Symbol, evaluate};
 use crate::proof::Enclosures;
-use crate::proof::curve::{PREC, Signs};
+use crate::proof::curve::{PREC, Signs, margin};
 use crate::search::exact_tangency;
 
 /// The most zeros that are listed.
@@ -25,6 +29,35 @@ pub struct Zeros {
     pub complete: bool,
     /// Where the support ends: the model is 0 at every greater distance.
     pub support: Option<Enclosure>,
+    /// Whether the model is 0 on an interval before that.
+    pub(crate) has_gap: bool,
+}
+
+/// A zero of one factor of a piece.
+struct Root<'a> {
+    factor: &'a Expr,
+    place: Ball,
+    exact: Option<Expr>,
+}
+
+impl Root<'_> {
+    /// Two enclosures that overlap may still hold different zeros.
+    fn compare(&self, other: &Self) -> Option<Ordering> {
+        // An enclosure that is not of an exact zero holds no other zero of its factor.
+        let is_shared = |point: &Expr, root: &Self| {
+            root.factor
+                .subs(&Symbol::r(), point)
+                .vanishes()
+                .then_some(Ordering::Equal)
+        };
+        let by_place = (&self.place - &other.place).strict_sign();
+        by_place.or_else(|| match (&self.exact, &other.exact) {
+            (Some(a), Some(b)) => a.compare(b),
+            (Some(point), None) => is_shared(point, other),
+            (None, Some(point)) => is_shared(point, self),
+            (None, None) => None,
+        })
+    }
 }
 
 /// A length over which the model changes markedly, as a power of two. It is a guess.
@@ -56,17 +89,22 @@ pub(super) fn first_zeros(profile: &Profile, budget: &Budget) -> (Vec<Ball>, boo
 
 impl Zeros {
     pub(super) fn new(profile: &Profile, first: &[Ball], complete: bool) -> Self {
-        let flat = profile
-            .pieces
-            .iter()
-            .rev()
-            .take_while(|piece| piece.value.vanishes());
+        let is_flat = |piece: &Piece| profile.defined && piece.value.vanishes();
+        let is_zero_at = |point: &Expr| profile.value_at(point).is_some_and(|own| own.vanishes());
+        // A value at a breakpoint belongs to the support too.
+        let mut inside = &profile.pieces[..];
+        let mut end = None;
+        while let Some((last, earlier)) = inside.split_last()
+            && is_flat(last)
+            && end.is_none_or(is_zero_at)
+        {
+            (inside, end) = (earlier, Some(&last.from));
+        }
         Self {
             first: first.iter().map(Enclosure::from_ball).collect(),
             complete,
-            support: flat
-                .last()
-                .map(|piece| Enclosure::from_ball(&evaluate(&piece.from, PREC).re())),
+            support: end.map(|end| Enclosure::from_ball(&evaluate(end, PREC).re())),
+            has_gap: inside.iter().any(is_flat),
         }
     }
 }
@@ -76,6 +114,8 @@ fn walk(profile: &Profile, found: &mut Vec<Ball>, budget: &Budget) -> Option<()>
     for piece in &profile.pieces {
         let flat = piece.value.vanishes();
         if follows_curve && !flat && profile.value_at(&piece.from)?.sign()?.is_eq() {
+            // It is isolated only if the piece leaves 0 at once.
+            margin(&piece.value, &Place::After(piece.from.clone())).filter(|own| own.0.is_ne())?;
             found.push(evaluate(&piece.from, PREC).re());
         }
         follows_curve = !flat;
@@ -138,40 +178,51 @@ fn inside(piece: &Piece, budget: &Budget) -> Option<Vec<Ball>> {
     if !factors.iter().all(Expr::is_real) {
         factors = vec![piece.value.clone()];
     }
-    let mut zeros = Vec::new();
-    for value in factors.into_iter().filter(|factor| !factor.is_positive()) {
-        let factor = Piece {
-            value,
+    let mut roots = Vec::new();
+    for factor in factors.iter().filter(|factor| !factor.is_positive()) {
+        let alone = Piece {
+            value: factor.clone(),
             ..piece.clone()
         };
-        zeros.extend(exact(&factor).or_else(|| isolated(&factor, LISTED + 1, budget))?);
+        let zeros = exact(&alone).or_else(|| isolated(&alone, LISTED + 1, budget))?;
+        roots.extend(zeros.into_iter().map(|(place, exact)| {
+            (
+                Root {
+                    factor,
+                    place,
+                    exact,
+                },
+                (),
+            )
+        }));
     }
-    zeros.sort_by_cached_key(Ball::mid_rational);
-    zeros.dedup_by(|next, kept| {
-        let same = next.overlaps(kept);
-        if same {
-            *kept = kept.hull(next);
-        }
-        same
-    });
-    Some(zeros)
+    let distinct = grouped(roots, Root::compare)?;
+    Some(distinct.into_iter().map(|(root, _)| root.place).collect())
 }
 
-fn exact(piece: &Piece) -> Option<Vec<Ball>> {
+/// An enclosure of a zero, and its exact form if that is known.
+type Located = (Ball, Option<Expr>);
+
+fn located(point: &Expr) -> Located {
+    (evaluate(point, PREC).re(), Some(point.clone()))
+}
+
+fn exact(piece: &Piece) -> Option<Vec<Located>> {
     let (r, mut zeros) = (Symbol::r(), Vec::new());
     for point in piece.interval().zeros(&piece.value, &r)? {
         if piece.value.subs(&r, &point).sign()?.is_eq() {
-            zeros.push(evaluate(&point, PREC).re());
+            zeros.push(located(&point));
         }
     }
     Some(zeros)
 }
 
 /// The first `most` zeros: simple ones by cells, and double ones where they are exact.
-fn isolated(piece: &Piece, most: usize, budget: &Budget) -> Option<Vec<Ball>> {
+fn isolated(piece: &Piece, most: usize, budget: &Budget) -> Option<Vec<Located>> {
     let (r, mut signs) = (Symbol::r(), Signs::until(budget.deadline()));
     if most == 0 || signs.scan(piece).is_some() {
-        return Some(signs.zeros.into_iter().take(most).map(refine).collect());
+        let first = signs.zeros.into_iter().take(most);
+        return Some(first.map(|zero| (refine(zero), None)).collect());
     }
     let near = signs.pinch?.mid_rational()?;
     let point = exact_tangency(&piece.value, &r, &piece.interval(), &near)
@@ -182,7 +233,7 @@ fn isolated(piece: &Piece, most: usize, budget: &Budget) -> Option<Vec<Ball>> {
     };
     let mut zeros = isolated(&before, most, budget)?;
     if zeros.len() < most {
-        zeros.push(evaluate(&point, PREC).re());
+        zeros.push(located(&point));
         let after = Piece {
             from: point,
             ..piece.clone()

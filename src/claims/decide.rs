@@ -8,12 +8,12 @@ use super::outcome::{Counts, Decision, Ground};
 use super::sample::{Effort, Position, Space, dimensions};
 use super::trial::{Trial, attempt};
 use super::{infimum, shrink::shrink};
-use crate::Options;
 use crate::proof::claim::{
     Argument, Assertion, ClaimCertificate, ELIMINATIONS, Elimination, Evidence, Facts, Instance,
     Statement,
 };
 use crate::search::symbolic::{self, Hint, Unproved};
+use crate::{Options, Rejection};
 
 /// Eliminations tried in the search for a contradiction.
 const CONTRADICTION_STEPS: usize = 500;
@@ -78,11 +78,18 @@ pub(super) fn decide(statement: &Statement, steps: &[Hint], options: &Options) -
     decision
 }
 
-fn certified(statement: &Statement, argument: Argument) -> Ground {
+/// What the checker makes of an argument. A veto ends the search: the claim is undecided.
+fn checked(statement: &Statement, argument: Argument) -> Result<Ground, Rejection> {
     match ClaimCertificate::new(statement, argument).check() {
-        Ok(established) => Ground::Certified(Box::new(established)),
-        Err(why) => Ground::Obstacle(format!("The claim seems false, but {}.", why.message())),
+        Ok(established) => Ok(Ground::Certified(Box::new(established))),
+        Err(why) if why.vetoed() => Ok(Ground::Obstacle(format!("Not settled, because {why}."))),
+        Err(why) => Err(why),
     }
+}
+
+fn certified(statement: &Statement, argument: Argument) -> Ground {
+    checked(statement, argument)
+        .unwrap_or_else(|why| Ground::Obstacle(format!("The claim seems false, but {why}.")))
 }
 
 /// Settles the whole claim by a certificate, where an argument for it is found.
@@ -107,8 +114,7 @@ fn certify(statement: &Statement, options: &Options) -> Option<Ground> {
             _ => return None,
         }
     }
-    let established = ClaimCertificate::new(statement, Argument::Cases { evidence }).check();
-    Some(Ground::Certified(Box::new(established.ok()?)))
+    checked(statement, Argument::Cases { evidence }).ok()
 }
 
 /// A proof for all parameters. The instance shows that there are some.
@@ -123,10 +129,7 @@ fn prove(
         instance,
         derivations,
     };
-    match ClaimCertificate::new(statement, argument).check() {
-        Ok(established) => Ok(Ground::Certified(Box::new(established))),
-        Err(why) => Err(Unproved::new(why.message())),
-    }
+    checked(statement, argument).map_err(|why| Unproved::new(why.to_string()))
 }
 
 fn stuck(instance: &Instance, why: &str) -> Ground {
@@ -153,9 +156,7 @@ fn contradiction(statement: &Statement) -> Option<Ground> {
     for _ in 0..CONTRADICTION_STEPS {
         let (facts, steps) = queue.pop_front()?;
         if facts.contradiction().is_some() {
-            let established =
-                ClaimCertificate::new(statement, Argument::Contradiction { steps }).check();
-            return Some(Ground::Certified(Box::new(established.ok()?)));
+            return checked(statement, Argument::Contradiction { steps }).ok();
         }
         let room = steps.len() < ELIMINATIONS && queue.len() < CONTRADICTION_STEPS;
         for step in facts.eliminations().into_iter().filter(|_| room) {

@@ -6,7 +6,7 @@ use super::file::{Plot, PlotCurve, Shown};
 use super::infimum::Approach;
 use super::outcome::Ground;
 use crate::arith::Ball;
-use crate::audit::shape::{Lowest, Minimum, bessel_bound, minimum, zeros};
+use crate::audit::shape::{Lowest, Minimum, bessel_bound, first_zero, minimum};
 use crate::formula::{Expr, Profile, evaluate};
 use crate::proof::claim::{Argument, Assertion, Evidence, Instance, Printed, Quantity, Statement};
 use crate::proof::curve::{Curve, PREC};
@@ -99,11 +99,7 @@ fn figure(
                 curve(model)?,
                 Expr::from((printed + &unit) * Rational::from((41, 10))),
             );
-            zeros(&curve, Some(&far))
-                .filter(|all| !all.is_empty())
-                .or_else(|| zeros(&curve, None))?
-                .into_iter()
-                .next()?
+            first_zero(&curve, Some(&far)).or_else(|| first_zero(&curve, None))?
         }
     };
     let rounded = value.rational_bounds().and_then(|(lo, hi)| {

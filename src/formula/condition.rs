@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Expr, Test, evaluate};
+use super::{Expr, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
@@ -28,6 +28,11 @@ impl Relation {
         }
     }
 
+    /// Whether it is undefined unless both sides are real.
+    pub(super) fn is_order(self) -> bool {
+        !matches!(self, Relation::Equal | Relation::NotEqual)
+    }
+
     pub(super) fn token(self) -> &'static str {
         ["<", "<=", "=", "!=", ">=", ">"][self as usize]
     }
@@ -41,6 +46,16 @@ pub(crate) enum Condition {
 }
 
 impl Condition {
+    /// The condition that `tested` passes the test of an `if`.
+    pub(super) fn of_test(test: Test, tested: Expr) -> Self {
+        let relation = match test {
+            Test::Less => Relation::Less,
+            Test::LessEq => Relation::LessEq,
+            Test::Equal => Relation::Equal,
+        };
+        Condition::Compare(tested, relation, Expr::int(0))
+    }
+
     /// The same condition on the images of its operands.
     pub(crate) fn map(&self, image: &impl Fn(&Expr) -> Expr) -> Condition {
         let all = |parts: &[Condition]| parts.iter().map(|part| part.map(image)).collect();
@@ -56,13 +71,12 @@ impl Condition {
         let (parts, decisive) = match self {
             Condition::Compare(a, relation, b) => {
                 let gap = a - b;
-                return gap.sign().map(|sign| relation.holds(sign)).or_else(|| {
-                    // Complex numbers have no order, but they can differ.
-                    let is_equation = matches!(relation, Relation::Equal | Relation::NotEqual);
-                    let value = (is_equation && gap.is_constant()).then(|| evaluate(&gap, 256))?;
-                    (value.is_finite() && !value.contains_zero())
-                        .then_some(*relation == Relation::NotEqual)
-                });
+                // Complex numbers have no order, but they can differ.
+                let differs = || !relation.is_order() && gap.is_constant() && gap.is_nonzero();
+                let sign = gap
+                    .sign()
+                    .or_else(|| differs().then_some(Ordering::Greater));
+                return sign.map(|sign| relation.holds(sign));
             }
             Condition::And(parts) => (parts, false),
             Condition::Or(parts) => (parts, true),

@@ -1,9 +1,53 @@
-//! Derivatives. At a kink or a jump the result is one of the one-sided derivatives.
+//! Derivatives.
 
-use super::{Expr, Func, Node, Symbol, Test};
+use super::{Axis, Expr, Func, Node, Symbol, Test};
+
+/// A tie in a test is broken by at most this many of its derivatives.
+const TIE_BREAKS: u32 = 3;
 
 impl Expr {
-    /// The derivative, or `Undefined` where the order of a special function varies.
+    /// The function whose every `if` takes, at a switch point, the branch that it takes just above
+    /// (`side` 1) or just below (−1). That is told by the first derivative of the test that is not 0.
+    pub(super) fn approached(
+        &self,
+        side: i64,
+        derive: &impl Fn(&Expr) -> Expr,
+        axis: Option<Axis>,
+    ) -> Expr {
+        self.rewrite(&|part| {
+            let Node::If(test, tested, then, otherwise) = part.node() else {
+                return None;
+            };
+            let pick = |sign| if test.passes(sign) { then } else { otherwise };
+            let [below, tie, above] = [-1, 0, 1].map(|sign: i32| pick(sign.cmp(&0)));
+            // Just above any lag in space, r is positive.
+            let leaves_origin = axis.is_some_and(|axis| axis != Axis::Time);
+            let is_positive = |own: &Expr| match leaves_origin {
+                true => own.is_positive() && super::is_regular(own),
+                false => own.is_positive_at_every_lag() && super::is_regular(own),
+            };
+            let mut signs = vec![tested.clone()];
+            let last = loop {
+                let top = signs.last()?;
+                match () {
+                    _ if is_positive(top) => break above.clone(),
+                    _ if is_positive(&-top) => break below.clone(),
+                    _ if top.is_zero() => break tie.clone(),
+                    _ if signs.len() > TIE_BREAKS as usize => break Expr::undefined(),
+                    _ => signs.push((derive(top) * side).approached(side, derive, axis)),
+                }
+            };
+            signs.pop();
+            Some(
+                signs
+                    .into_iter()
+                    .rfold(last, |tie, sign| by_sign(sign, below, tie, above)),
+            )
+        })
+    }
+
+    /// The derivative away from switch points, or `Undefined` where the order of a special function
+    /// varies. At a switch point its terms may belong to different sides.
     pub(crate) fn diff(&self, symbol: &Symbol) -> Expr {
         if self.is_undefined() {
             return self.clone();
@@ -49,6 +93,20 @@ impl Expr {
                 _ => Expr::undefined(),
             },
             _ => Expr::int(1),
+        }
+    }
+}
+
+/// One of three values, by the sign of `tested`.
+fn by_sign(tested: Expr, below: &Expr, tie: Expr, above: &Expr) -> Expr {
+    let (below, above) = (below.clone(), above.clone());
+    match () {
+        _ if below == above => Expr::branch(Test::Equal, tested, tie, above),
+        _ if tie == above => Expr::branch(Test::Less, tested, below, above),
+        _ if tie == below => Expr::branch(Test::LessEq, tested, below, above),
+        _ => {
+            let rest = Expr::branch(Test::Equal, tested.clone(), tie, above);
+            Expr::branch(Test::Less, tested, below, rest)
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Whether a piece of a model is defined, real and bounded, and if not, where.
 
-use std::cmp::Ordering;
 use std::fmt;
 
 use rug::Rational;
@@ -12,6 +11,8 @@ use crate::arith::Ball;
 
 const PREC: u32 = 192;
 const MOST_CELLS: usize = 6_000;
+/// After one cell in doubt, the search goes on only to find a plain flaw.
+const MOST_DOUBTS: u32 = 4;
 /// Bisection stops at this relative width.
 const NARROWEST: f64 = 1e-24;
 
@@ -64,67 +65,6 @@ pub(crate) fn is_regular(expr: &Expr) -> bool {
         _ => true,
     };
     here && expr.children().into_iter().all(is_regular)
-}
-
-/// Whether `put`, which substitutes functions of r, is shown to leave each part of `expr` finite for
-/// almost every r. Otherwise 0·∞ or ∞ − ∞ may be simplified to something that is not the limit.
-pub(crate) fn stays_finite(expr: &Expr, put: &impl Fn(&Expr) -> Expr) -> bool {
-    use Func::*;
-    let is_continuous = match expr.node() {
-        _ if expr.is_constant() => return true,
-        Node::If(test, tested, then, otherwise) => match put(tested).sign() {
-            Some(sign) => {
-                let taken = if test.passes(sign) { then } else { otherwise };
-                return stays_finite(tested, put) && stays_finite(taken, put);
-            }
-            None => true,
-        },
-        Node::Pow(base, exponent) => {
-            exponent.sign().is_some_and(Ordering::is_gt) || base.sign().is_some_and(Ordering::is_gt)
-        }
-        Node::Call(func, _) => matches!(
-            func,
-            Abs | Pos | Min | Max | Sin | Cos | Sinc | Sinh | Cosh | Asin | Acos | Erf | Erfc
-        ),
-        _ => true,
-    };
-    let mut parts = expr.children().into_iter();
-    parts.all(|part| stays_finite(part, put)) && (is_continuous || is_mostly_finite(&put(expr)))
-}
-
-/// Whether a substitution may put a part on a pole that algebra does not see, as in
-/// 1/(sin(1)² + cos(1)² − 1). A factor 0 beside it would then give 0, and not the limit.
-pub(crate) fn hides_pole(expr: &Expr, put: &impl Fn(&Expr) -> Expr) -> bool {
-    let is_pole = |part: &Expr| match part.node() {
-        Node::Pow(base, exponent) if exponent.is_positive() || base.is_positive() => false,
-        Node::Pow(base, _) if base.is_constant() => {
-            evaluate(base, PREC).contains_zero() && base.sign().is_none_or(Ordering::is_eq)
-        }
-        Node::Pow(base, exponent) => exponent.leads_with_minus() && base.vanishes(),
-        Node::Call(..) => part.is_constant() && !evaluate(part, PREC).is_finite(),
-        _ => false,
-    };
-    expr.any(&|part| {
-        let may_be_singular = match part.node() {
-            Node::Pow(base, exponent) => *base != Expr::e() && !exponent.is_positive(),
-            Node::Call(..) => !part.is_switch(),
-            _ => false,
-        };
-        may_be_singular && !part.is_constant() && put(part).factors().iter().any(is_pole)
-    })
-}
-
-/// A piece without switches is singular either everywhere or almost nowhere.
-fn is_mostly_finite(function: &Expr) -> bool {
-    let r = Symbol::r();
-    let is_finite = |piece: &Piece| {
-        let inside = piece.value.subs(&r, &piece.interval().sample());
-        let has_switch = piece.value.any(&|part| part.is_switch() && part.has(&r));
-        !has_switch && evaluate(&inside, PREC).is_finite()
-    };
-    is_regular(function)
-        || (function.symbols().iter().all(|symbol| *symbol == r)
-            && Piece::split(function).iter().all(is_finite))
 }
 
 fn approximate(x: &Expr) -> f64 {
@@ -191,17 +131,19 @@ fn is_near_pole(program: &Program, point: &Ball) -> bool {
         program.value(&[near.mid().into()])
     };
     [-1.0, 1.0].into_iter().any(|side| {
-        let (inner, outer) = (beside(side * 2.0 * NARROWEST), beside(side * 1e-6).log2());
-        !inner.is_finite() || outer.is_finite() && inner.abs_lower().log2() > outer + 20.0
+        let (inner, outer) = (beside(side * 2.0 * NARROWEST), beside(side * 1e-6));
+        let size = outer.log2();
+        outer.is_finite()
+            && (!inner.is_finite() || size.is_finite() && inner.abs_lower().log2() > size + 20.0)
     })
 }
 
 /// Bisects from the left until every cell has a finite real enclosure.
 fn cover(program: &Program, start: Ball, end: Ball) -> Result<bool, Flaw> {
-    let (mut pending, mut proved) = (vec![(start, end)], true);
+    let (mut pending, mut doubts) = (vec![(start, end)], 0);
     for _ in 0..MOST_CELLS {
         let Some((lo, hi)) = pending.pop() else {
-            return Ok(proved);
+            return Ok(doubts == 0);
         };
         if program.real(&[lo.hull(&hi)]).is_finite() {
             continue;
@@ -221,7 +163,10 @@ fn cover(program: &Program, start: Ball, end: Ball) -> Result<bool, Flaw> {
         if is_near_pole(program, &middle) {
             return Err(Flaw::Unbounded(middle.to_f64()));
         }
-        proved = false;
+        doubts += 1;
+        if doubts == MOST_DOUBTS {
+            break;
+        }
     }
     Ok(false)
 }

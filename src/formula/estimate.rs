@@ -1,4 +1,4 @@
-//! A formula in `f64`, for plots, searches and second opinions. It proves nothing,
+//! A formula in `f64`, for plots, searches and comparisons. It proves nothing,
 //! and shares no numerics with the ball arithmetic.
 
 use std::f64::consts::{E, FRAC_PI_2, FRAC_PI_4, PI};
@@ -242,11 +242,10 @@ fn sin_cos_pi(x: f64) -> (f64, f64) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Formula;
+    use crate::formula::tests::expr;
 
     fn estimate(text: &str, r: f64) -> f64 {
-        let model = Formula::parse(text).unwrap().model(1).unwrap();
-        Estimate::new(&model, &Symbol::r()).at(r)
+        Estimate::new(&expr(text), &Symbol::r()).at(r)
     }
 
     /// The values are mpmath's.

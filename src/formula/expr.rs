@@ -51,7 +51,8 @@ pub(crate) enum Node {
     Call(Func, Vec<Expr>),
     /// The third field where the second passes the test, the fourth elsewhere.
     If(Test, Expr, Expr, Expr),
-    /// A division by zero or a pole. It absorbs whatever is built from it.
+    /// A division by zero or a pole, or a constant that is not proved to be neither. It absorbs
+    /// whatever is built from it, but for an `if` that has it as a branch.
     Undefined,
 }
 
@@ -62,6 +63,7 @@ struct Shared {
     size: u32,
     constant: bool,
     unknown: bool,
+    partial: bool,
 }
 
 /// An exact, immutable expression; cloning is cheap.
@@ -116,11 +118,13 @@ impl Expr {
         count_nodes(1);
         let mut constant = !matches!(node, Node::Sym(_));
         let mut unknown = matches!(node, Node::Unknown(_));
+        let mut partial = matches!(node, Node::Undefined);
         let mut size = 1u32;
         for child in node.children() {
             size = size.saturating_add(child.size());
             constant &= child.is_constant();
             unknown |= child.has_unknown();
+            partial |= child.is_partial();
         }
         Self(Arc::new(Shared {
             digest: FxBuildHasher.hash_one(&node),
@@ -128,6 +132,7 @@ impl Expr {
             size,
             constant,
             unknown,
+            partial,
         }))
     }
 
@@ -188,6 +193,11 @@ impl Expr {
 
     pub(crate) fn is_undefined(&self) -> bool {
         matches!(self.node(), Node::Undefined)
+    }
+
+    /// Whether this is `Undefined`, or has it in a branch. Algebra never cancels such a part.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.0.partial
     }
 
     pub(crate) fn as_rational(&self) -> Option<&Rational> {

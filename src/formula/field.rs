@@ -1,18 +1,13 @@
 //! A model as a function of the whole lag: of r, t and the coordinates x1, x2, …, and perhaps complex.
-//!
-//! Its value at a lag is found by taking the branch of each `if` that holds there, and then, where
-//! what is left is singular, the limit.
 
 use std::fmt;
 
 use rug::Rational;
 
-use super::local::{self, Limit, Place};
-use super::{Expr, Node, Operation, Piece, Symbol, evaluate, hides_pole};
+use super::singular::Need;
+use super::value::Site;
+use super::{Expr, Interval, Node, Operation, Symbol};
 use crate::Error;
-
-/// Limits are taken along these directions, which must agree. No simple form vanishes on them.
-const DIRECTIONS: [[i64; 4]; 2] = [[7, 17, 29, 43], [-31, 5, -13, 3]];
 
 /// A variable of the lag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,33 +114,20 @@ impl Expr {
         self.axes().into_iter().map(index).max().unwrap_or(0)
     }
 
-    /// The function where one variable is 0. Where that is singular, each largest part in that variable
-    /// alone takes its limit.
-    pub(crate) fn at_zero(&self, axis: Axis) -> Option<Expr> {
-        let put = |part: &Expr| part.subs(&axis.symbol(), &Expr::int(0));
-        let direct = put(self);
-        if !direct.is_undefined() && !hides_pole(self, &put) {
-            return Some(direct);
-        }
-        let is_own = |part: &Expr| part.axes() == [axis];
-        let value = match self.node() {
-            _ if is_own(self) => Field::new(self, self.highest_coordinate().max(1))
-                .ok()?
-                .at_origin()?,
-            Node::Mul(factors) if factors.iter().any(is_own) => {
-                let (own, others): (Vec<_>, Vec<_>) = factors.iter().cloned().partition(is_own);
-                Expr::product(own).at_zero(axis)? * Expr::product(others).at_zero(axis)?
-            }
-            // Its operands' values would hide the pole again.
-            _ if !direct.is_undefined() && !matches!(self.node(), Node::Add(_)) => return None,
-            _ => self.map(|child| child.at_zero(axis).unwrap_or_else(Expr::undefined)),
-        };
-        (!value.is_undefined()).then_some(value)
+    /// The value where each variable of the lag has its image, for almost all values of those
+    /// that stay free. `None` where there is no value, or none is proved.
+    fn at_site(&self, image: &impl Fn(Axis) -> Expr) -> Option<Expr> {
+        Site::new(&|symbol| symbol.expr().at_axes(image)).value(self)
     }
 
-    /// Whether an `if` occurs, so that the function may jump.
+    /// The function where these variables are 0.
+    pub(crate) fn at_zero(&self, axes: &[Axis]) -> Option<Expr> {
+        self.at_site(&|axis| axis.expr() * i64::from(!axes.contains(&axis)))
+    }
+
+    /// Whether the function may jump, as an `if` does, or 0^0.
     pub(crate) fn has_cases(&self) -> bool {
-        self.any(&|part| matches!(part.node(), Node::If(..)))
+        self.any(&|part| matches!(part.node(), Node::If(..)) || part.may_be_indeterminate())
     }
 }
 
@@ -188,9 +170,9 @@ impl Field {
         self.expr.has(&Axis::Time.symbol())
     }
 
-    /// The exact value at a lag; `None` where none is found, or the limits along two lines differ.
+    /// The exact value at a lag; `None` where there is none, or none is proved.
     pub(crate) fn value_at(&self, lag: &Lag) -> Option<Expr> {
-        self.continued(&self.taken_at(&self.expr, lag)?, lag)
+        self.expr.at_site(&|axis| lag.along(axis))
     }
 
     /// The exact value at lag 0.
@@ -198,61 +180,56 @@ impl Field {
         self.value_at(&Lag::default())
     }
 
-    /// The formula with each `if` replaced by the branch that it takes at `lag`.
-    fn taken_at(&self, expr: &Expr, lag: &Lag) -> Option<Expr> {
-        let taken = match expr.node() {
-            _ if !expr.has_cases() => expr.clone(),
-            Node::If(test, tested, then, otherwise) => {
-                let sign = self.continued(&self.taken_at(tested, lag)?, lag)?.sign()?;
-                self.taken_at(if test.passes(sign) { then } else { otherwise }, lag)?
-            }
-            _ => expr.map(|child| self.taken_at(child, lag).unwrap_or_else(Expr::undefined)),
+    /// The value at lag 0, for a caller that proves by other means that there is one. A limit that
+    /// exists is the limit along any line on which the formula is defined.
+    pub(crate) fn at_origin_if_any(&self) -> Option<Expr> {
+        let slope = |axis: Axis| match axis {
+            Axis::Coordinate(index) => 10 * i64::from(index) + 7,
+            _ => 5,
         };
-        (!taken.is_undefined()).then_some(taken)
-    }
-
-    /// The value of a formula without cases, or its limit.
-    fn continued(&self, expr: &Expr, lag: &Lag) -> Option<Expr> {
-        let put = |part: &Expr| part.at_axes(&|axis| lag.along(axis));
-        let direct = put(expr);
-        if evaluate(&direct, 256).is_finite() && !hides_pole(expr, &put) {
-            return Some(direct);
-        }
-        let limit = |direction: &[i64; 4]| {
-            let first = Piece::split(&self.on_line(expr, lag, direction)).swap_remove(0);
-            match local::limit(&first.value, &Symbol::r(), &Place::origin())? {
-                Limit::Finite(value) => Some(value),
-                Limit::Infinite => None,
-            }
+        let square = (1..=self.dim).map(|index| slope(Axis::Coordinate(index)).pow(2));
+        let length = Expr::int(square.sum()).sqrt();
+        let on_line = |axis: Axis| match axis {
+            Axis::Distance => &length * axis.expr(),
+            _ => Axis::Distance.expr() * slope(axis),
         };
-        let (first, second) = (limit(&DIRECTIONS[0])?, limit(&DIRECTIONS[1])?);
-        first.equals(&second).then_some(first)
-    }
-
-    /// The formula at lag + r·direction.
-    fn on_line(&self, expr: &Expr, lag: &Lag, direction: &[i64; 4]) -> Expr {
-        let (step, axes) = (Symbol::r().expr(), expr.axes());
-        let slope = |index: u32| direction[1 + index as usize % 3] + 50 * i64::from(index / 3);
-        let moved = |index: u32| lag.coordinate(index) + &step * slope(index);
-        let coordinate = |axis: &Axis| match axis {
-            Axis::Coordinate(index) => Some(*index),
-            _ => None,
-        };
-        let moving: Vec<u32> = axes.iter().filter_map(coordinate).collect();
-        let others = (1..=self.dim).find(|index| !moving.contains(index));
-        expr.at_axes(&|axis| match axis {
-            Axis::Time => lag.along(axis) + &step * direction[0],
-            Axis::Coordinate(index) => moved(index),
-            Axis::Distance if moving.is_empty() => lag.along(axis) + &step * direction[1].abs(),
-            Axis::Distance => {
-                let growth = |index: u32| moved(index).pow(2) - lag.coordinate(index).pow(2);
-                let all = moving.iter().copied().chain(others);
-                (Expr::sum(all.map(growth)) + Expr::from(lag.square()))
-                    .expand()
-                    .sqrt()
-            }
+        self.at_origin().or_else(|| {
+            let line = self.expr.through(&|part| part.at_axes(&on_line));
+            line.filter(|_| !self.expr.has_cases())?
+                .at_zero(&[Axis::Distance])
         })
     }
+
+    /// The model where `axis` is r > 0 and the other variables are 0, for almost all r.
+    pub(crate) fn margin(&self, axis: Axis) -> Option<Expr> {
+        self.expr.at_site(&on_axis(axis, Axis::Distance.expr()))
+    }
+
+    /// The margin, if it is right at every r > 0. It could be wrong only where a model in several
+    /// variables is singular, so it is compared there.
+    pub(crate) fn exact_margin(&self, axis: Axis) -> Option<Expr> {
+        let (margin, mut needs, mut places) = (self.margin(axis)?, Vec::new(), Vec::new());
+        if self.axes() != [axis] {
+            (self.expr).visit(&mut |part| needs.extend(Need::of_node(part, &Expr::clone)));
+        }
+        for need in needs.iter().filter(|own| matches!(own, Need::NonZero(_))) {
+            let along = (need.subject()).at_axes(&on_axis(axis, Axis::Distance.expr()));
+            if !along.is_constant() && !along.has_positive_real_part() {
+                places.extend(Interval::half_line().zeros(&along, &Symbol::r())?);
+            }
+        }
+        let is_right = |place: &Expr| {
+            let truth = || self.expr.at_site(&on_axis(axis, place.clone()));
+            let own = margin.at_site(&|_| place.clone());
+            own.is_none_or(|own| truth().is_some_and(|truth| truth.equals(&own)))
+        };
+        places.iter().all(is_right).then_some(margin)
+    }
+}
+
+/// The lag of this length along an axis. Along a coordinate the distance moves too.
+fn on_axis(axis: Axis, length: Expr) -> impl Fn(Axis) -> Expr {
+    move |own| &length * i64::from(own == axis || (own == Axis::Distance && axis != Axis::Time))
 }
 
 impl serde::Serialize for Axis {

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use rug::{Integer, Rational};
 
+use super::singular::Need;
 use super::{Expr, Node, Test};
 use crate::arith::coprime_powers;
 
@@ -87,7 +88,14 @@ impl Func {
         if args.iter().any(Expr::is_undefined) {
             return Expr::undefined();
         }
-        simplify(self, &args).unwrap_or_else(|| Expr::raw(Node::Call(self, args)).unless_singular())
+        // A rewrite may drop an operand, and with it a pole or a branch that is undefined.
+        let has_poles_in_order =
+            matches!(self, Func::Hyp1f1 | Func::Hyp2f1 | Func::Min | Func::Max);
+        let is_doubted = |need: &Need| need.subject().is_constant() && !need.is_met();
+        let must_stay = args.iter().any(Expr::is_partial)
+            || (has_poles_in_order && Need::of_call(self, &args).first().is_some_and(is_doubted));
+        let rewritten = (!must_stay).then(|| simplify(self, &args)).flatten();
+        rewritten.unwrap_or_else(|| Expr::raw(Node::Call(self, args)).unless_singular())
     }
 }
 
@@ -128,8 +136,8 @@ impl Expr {
             _ if tested.is_undefined() => tested,
             Some(sign) if test.passes(sign) => then,
             Some(_) => otherwise,
-            None if then == otherwise => then,
-            None => Expr::raw(Node::If(test, tested, then, otherwise)),
+            None if then == otherwise && !tested.is_partial() => then,
+            None => Expr::raw(Node::If(test, tested, then, otherwise)).unless_singular(),
         }
     }
 }
@@ -157,7 +165,9 @@ fn simplify(func: Func, args: &[Expr]) -> Option<Expr> {
         Atan if x.is_one() => Some(Expr::pi() / 4),
         Gamma => gamma(x.as_rational()?),
         BesselJ | BesselI if x.is_zero() && orders[0].is_zero() => Some(Expr::int(1)),
-        BesselJ | BesselI if x.is_zero() && orders[0].is_positive() => Some(Expr::int(0)),
+        BesselJ | BesselI if x.is_zero() && orders[0].is_positive_at_every_lag() => {
+            Some(Expr::int(0))
+        }
         BesselJ | BesselI if orders[0].is_integer() && x.leads_with_minus() => {
             Some(Expr::int(-1).pow(&orders[0]) * func.of([orders[0].clone(), -x]))
         }
@@ -168,12 +178,21 @@ fn simplify(func: Func, args: &[Expr]) -> Option<Expr> {
             Some(func.of([-&orders[0], x.clone()]))
         }
         BesselJ | BesselI
-            if x.is_zero() && !orders[0].is_integer() && (-&orders[0]).is_positive() =>
+            if x.is_zero() && orders[0].as_rational().is_some_and(Rational::is_negative) =>
         {
             Some(Expr::undefined())
         }
         HyperU if x.is_zero() && orders[0].is_positive() && (&orders[1] - 1).is_nonnegative() => {
             Some(Expr::undefined())
+        }
+        HyperU if x.is_zero() => {
+            // U(a, b, 0) = Γ(1 − b)/Γ(a − b + 1) for b < 1 (DLMF 13.2.20 and 13.2.22).
+            let above = -&orders[1] + 1;
+            let below = &orders[0] + &above;
+            [&above, &below]
+                .into_iter()
+                .all(Expr::is_positive_at_every_lag)
+                .then(|| above.gamma() / below.gamma())
         }
         Expint if x.is_zero() && (-&orders[0] + 1).is_nonnegative() => Some(Expr::undefined()),
         BesselK | BesselY if x.is_zero() => Some(Expr::undefined()),
@@ -186,7 +205,7 @@ fn simplify(func: Func, args: &[Expr]) -> Option<Expr> {
         Hyp1f1 | Hyp2f1 => terminating(orders, x),
         Pos if x.is_nonnegative() => Some(x.clone()),
         Pos if (-x).is_nonnegative() => Some(Expr::int(0)),
-        Min | Max => {
+        Min | Max if x.is_constant() || x.is_real() => {
             let first_is_less = (&args[0] - x).sign()?.is_lt();
             Some(args[usize::from(first_is_less == (func == Max))].clone())
         }
@@ -315,6 +334,6 @@ fn gauss_sum(orders: &[Expr]) -> Option<Expr> {
     let [p, q, s, t] = arguments.each_ref().map(Expr::gamma);
     arguments
         .iter()
-        .all(Expr::is_positive)
+        .all(Expr::is_positive_at_every_lag)
         .then(|| p * q / (s * t))
 }

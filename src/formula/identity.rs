@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use rug::Rational;
 
+use super::singular::Need;
 use super::{Expr, Func, Node, evaluate};
 use crate::arith::Algebraic;
 
@@ -49,11 +50,12 @@ impl Expr {
             .or_else(|| by_ball(4096 + 2 * self.height().min(1 << 16)))
     }
 
-    /// Whether this is proved to be zero wherever it is defined. `false` proves nothing.
+    /// Whether this is proved to be zero almost everywhere that it is defined, whichever branches
+    /// are taken. `false` proves nothing.
     pub(crate) fn vanishes(&self) -> bool {
         match self.node() {
             Node::Num(q) => return q.is_zero(),
-            Node::Undefined => return false,
+            _ if self.is_partial() => return false,
             _ if self.is_constant() && !evaluate(self, 64).contains_zero() => return false,
             _ => {}
         }
@@ -67,7 +69,7 @@ impl Expr {
 
     /// Whether the two are proved to be equal wherever both are defined.
     pub(crate) fn equals(&self, other: &Expr) -> bool {
-        (self == other && !self.is_undefined()) || (self - other).vanishes()
+        (self == other && !self.is_partial()) || (self - other).vanishes()
     }
 
     /// Writes circular and hyperbolic functions of a variable as exponentials.
@@ -126,26 +128,10 @@ impl Expr {
 }
 
 /// Whether a power may be cleared from an identity. A divisor must not be zero on a whole interval,
-/// or 0/0 would equal anything: so it is non-zero at some point, and has no root such as √(x²) that
-/// could make it another analytic function elsewhere.
+/// or 0/0 would equal anything.
 fn may_be_cleared(power: &Expr) -> bool {
     let (base, exponent) = power.as_power();
-    let hides_kink = |part: &Expr| match part.node() {
-        Node::Pow(under, n) if !n.is_integer() && !under.is_constant() => {
-            !matches!(under.node(), Node::Sym(_)) && !under.is_positive()
-        }
-        _ => false,
-    };
-    let is_nonzero_near = |start: i64| {
-        let places = base.symbols().into_iter().zip(0..);
-        let value = places.fold(base.clone(), |value, (symbol, k)| {
-            value.subs(&symbol, &Expr::ratio(start + 14 * k, 97))
-        });
-        !evaluate(&value, 256 + 2 * value.height().min(1 << 16)).contains_zero()
-    };
-    exponent.is_positive()
-        || base.is_positive()
-        || (!base.any(&hides_kink) && [41, 263].into_iter().any(is_nonzero_near))
+    exponent.is_positive() || base.avoids_zero()
 }
 
 fn has_denominator(sum: &Expr) -> bool {
@@ -236,6 +222,8 @@ fn algebraic(expr: &Expr) -> Option<Algebraic> {
 }
 
 /// Rewrites a function in terms of fewer independent ones, so that identities become algebra.
+/// A rule that divides by the argument needs it to avoid 0; the others hold wherever the function
+/// is defined.
 fn to_basis(expr: &Expr) -> Option<Expr> {
     use Func::*;
     let Node::Call(func, args) = expr.node() else {
@@ -247,6 +235,7 @@ fn to_basis(expr: &Expr) -> Option<Expr> {
     let turned = x * Expr::i();
     Some(match func {
         Sin | Cos | Tan if looks_algebraic(expr) => return None,
+        Sinc | Hyp2f1 | BesselJ | BesselY | BesselI | BesselK if !x.avoids_zero() => return None,
         Cosh => even(x),
         Sinh => odd(x),
         Tanh => odd(x) / even(x),
@@ -268,7 +257,10 @@ fn to_basis(expr: &Expr) -> Option<Expr> {
                 .to_u32()
                 .filter(|n| *n <= 64)?;
             let reduced = x - i64::from(whole);
-            (!reduced.is_zero()).then(|| reduced.gamma() * reduced.rising(whole))?
+            let lower = Some(reduced.gamma()).filter(|lower| !lower.is_undefined())?;
+            let needs = Need::of_call(Gamma, std::slice::from_ref(&reduced));
+            let is_defined = whole == 0 || needs.iter().all(|need| need.subject().avoids_zero());
+            is_defined.then(|| lower * reduced.rising(whole))?
         }
         // An incomplete beta function: a·F + x·F′ = a(1 − x)^−b for F = F(a, b; a + 1; x).
         Hyp2f1 if (&args[2] - &args[0]).is_one() && (&args[0] - 1).is_positive() => {

@@ -3,17 +3,28 @@
 use std::fmt::Display;
 
 use super::func::SIGNATURES;
+use super::gate::Gate;
 use super::named::MODELS;
+use super::singular::Need;
 use super::syntax::{Ast, Syntax, parse, too_many_digits};
 use super::{Axis, Condition, Expr, Func, Node, Operation, Operator, Scope, Symbol, Test};
 use crate::Error;
 use crate::limits::{DERIVATIVE_ORDER, FORMULA_NODES, NESTING, NUMBER_BITS};
 
-/// A power as written. 0^0 is 1, which algebra would lose by taking r as positive.
-fn raised(base: &Expr, exponent: Expr) -> Expr {
-    match base.is_zero() && exponent.is_nonnegative() && !exponent.axes().is_empty() {
-        true => Expr::branch(Test::Equal, exponent, 1.into(), 0.into()),
-        false => base.pow(exponent),
+impl Expr {
+    /// Reads a formula that has no names but the constants.
+    pub(crate) fn constant(text: &str) -> Result<Expr, Error> {
+        Scope::default().expr(text)?.without_names()
+    }
+
+    pub(super) fn without_names(self) -> Result<Expr, Error> {
+        match self.symbols().first() {
+            Some(symbol) => Err(Error::new(format!(
+                "expected a number, not `{}`",
+                symbol.name()
+            ))),
+            None => Ok(self),
+        }
     }
 }
 
@@ -37,7 +48,7 @@ pub(super) struct Lowering<'a> {
 type Lowered = Result<Expr, Error>;
 
 impl Lowering<'_> {
-    fn error(&self, message: impl Display, ast: &Ast) -> Error {
+    pub(super) fn error(&self, message: impl Display, ast: &Ast) -> Error {
         Error::at(message, self.text, ast.span.clone())
     }
 
@@ -103,11 +114,10 @@ impl Lowering<'_> {
                 return Err(self.error(too_many_digits(), whole));
             }
         }
-        Ok(raised(&base, exponent))
+        Ok(base.pow(exponent))
     }
 
     pub(super) fn condition(&self, ast: &Ast) -> Result<Condition, Error> {
-        let all = |parts: &[Ast]| parts.iter().map(|part| self.condition(part)).collect();
         let too_long = || self.error("this condition is nested past the limit of 200 deep", ast);
         match &ast.syntax {
             Syntax::And(parts) | Syntax::Or(parts) | Syntax::Compare(parts, _)
@@ -115,10 +125,21 @@ impl Lowering<'_> {
             {
                 Err(too_long())
             }
-            Syntax::And(parts) => Result::map(all(parts), Condition::And),
-            Syntax::Or(parts) => Result::map(all(parts), Condition::Or),
+            Syntax::And(parts) => self.tests(parts, false).map(Condition::And),
+            Syntax::Or(parts) => self.tests(parts, true).map(Condition::Or),
             Syntax::Compare(operands, relations) => {
                 let values = self.all(operands)?;
+                let is_complex =
+                    |own: &Expr| own.is_constant() && !Need::Real(own.clone()).is_met();
+                let mut ordered = values
+                    .windows(2)
+                    .zip(relations)
+                    .filter(|link| link.1.is_order());
+                if ordered.any(|(pair, _)| pair.iter().any(is_complex)) {
+                    return Err(
+                        self.error("only numbers that are shown to be real have an order", ast)
+                    );
+                }
                 let mut links: Vec<Condition> = (values.windows(2).zip(relations))
                     .map(|(pair, link)| Condition::Compare(pair[0].clone(), *link, pair[1].clone()))
                     .collect();
@@ -132,17 +153,25 @@ impl Lowering<'_> {
         }
     }
 
-    fn all(&self, args: &[Ast]) -> Result<Vec<Expr>, Error> {
+    /// The operands of `and` or `or`. Those after one with the decisive truth may be undefined.
+    fn tests(&self, parts: &[Ast], decisive: bool) -> Result<Vec<Condition>, Error> {
+        let mut tests: Vec<Condition> = Vec::new();
+        for part in parts {
+            match self.condition(part) {
+                Err(_) if tests.iter().any(|test| test.truth() == Some(decisive)) => {}
+                test => tests.push(test?),
+            }
+        }
+        Ok(tests)
+    }
+
+    pub(super) fn all(&self, args: &[Ast]) -> Result<Vec<Expr>, Error> {
         args.iter().map(|arg| self.expr(arg)).collect()
     }
 
     fn call(&self, name: &str, args: &[Ast], whole: &Ast) -> Lowered {
-        let usage =
-            |signature| self.error(format!("`{name}` is written {name}({signature})"), whole);
-        let values = |signature: &'static str| match signature.split(',').count() == args.len() {
-            true => self.all(args),
-            false => Err(usage(signature)),
-        };
+        let usage = |signature| self.usage(name, signature, whole);
+        let values = |signature| self.arguments(name, signature, args, whole);
         match (name, args) {
             ("exp", _) => return Ok(values("x")?[0].exp()),
             ("sqrt", _) => return Ok(values("x")?[0].sqrt()),
@@ -168,14 +197,65 @@ impl Lowering<'_> {
                 _ => Ok(func.of(values(signature)?)),
             };
         }
-        let Some((_, signature, definition)) = MODELS.iter().find(|entry| entry.0 == name) else {
+        let Some((definition, scope)) = self.named_model(whole)? else {
             return Err(self.error(format!("unknown function `{name}`"), whole));
         };
-        let mut values = values(signature)?;
+        (scope.expr(definition))
+            .map_err(|_| self.error(format!("`{name}` is undefined for these arguments"), whole))
+    }
+
+    /// For a call of a named correlation, its definition and the values of the names in that.
+    pub(super) fn named_model(&self, call: &Ast) -> Result<Option<(&'static str, Scope)>, Error> {
+        let Syntax::Call(name, args) = &call.syntax else {
+            return Ok(None);
+        };
+        let Some((_, signature, definition)) = MODELS.iter().find(|own| own.0 == name) else {
+            return Ok(None);
+        };
+        let mut values = self.arguments(name, signature, args, call)?;
         values[0] = values[0].abs();
         let bound = signature.split(", ").map(String::from).zip(values);
-        (Scope::from_iter(bound).expr(definition))
-            .map_err(|_| self.error(format!("`{name}` is undefined for these arguments"), whole))
+        Ok(Some((definition, Scope::from_iter(bound))))
+    }
+
+    fn usage(&self, name: &str, signature: &str, call: &Ast) -> Error {
+        self.error(format!("`{name}` is written {name}({signature})"), call)
+    }
+
+    fn arguments(
+        &self,
+        name: &str,
+        signature: &str,
+        args: &[Ast],
+        call: &Ast,
+    ) -> Result<Vec<Expr>, Error> {
+        match signature.split(',').count() == args.len() {
+            true => self.all(args),
+            false => Err(self.usage(name, signature, call)),
+        }
+    }
+
+    /// The distance moves with a coordinate, which it cannot if either has a value of its own.
+    fn can_move(&self, of: &Ast, variable: &Ast) -> Result<(), Error> {
+        let Syntax::Name(name) = &variable.syntax else {
+            return Ok(());
+        };
+        let mut has_distance = false;
+        of.visit(&mut |part| {
+            has_distance |= matches!(&part.syntax, Syntax::Name(own) if own == "r")
+        });
+        let is_free = |axis: Axis| self.scope.value(&axis.to_string()) == axis.expr();
+        match Axis::named(name) {
+            Some(axis @ Axis::Coordinate(_))
+                if has_distance && !(is_free(axis) && is_free(Axis::Distance)) =>
+            {
+                Err(self.error(
+                    "r moves with a coordinate only in a model; write it in coordinates here",
+                    variable,
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// A variable of the lag that an operator acts along, and the real constant after it.
@@ -202,6 +282,7 @@ impl Lowering<'_> {
     ) -> Result<Operation, Error> {
         let (operator, base, result) = match (name, args) {
             ("window", [of, variable, size]) => {
+                self.can_move(of, variable)?;
                 let (base, (axis, width)) = (self.expr(of)?, self.step(variable, size)?);
                 if (-&width).is_nonnegative() {
                     return Err(self.error("the width of a window is positive", size));
@@ -213,6 +294,7 @@ impl Lowering<'_> {
             ("second_difference", [of, pairs @ ..]) if !pairs.is_empty() && pairs.len() % 2 == 0 => {
                 let mut step: Vec<(Axis, Expr)> = Vec::new();
                 for pair in pairs.chunks(2) {
+                    self.can_move(of, &pair[0])?;
                     let next = self.step(&pair[0], &pair[1])?;
                     if step.iter().any(|(axis, _)| *axis == next.0) {
                         return Err(self.error("this variable has a step already", &pair[0]));
@@ -258,24 +340,28 @@ impl Lowering<'_> {
                 .filter(|n| (0..=i64::from(DERIVATIVE_ORDER)).contains(n))
                 .ok_or_else(|| self.error("the order must be a whole number to 100", order))?,
         };
+        self.can_move(of, by)?;
         // A name with a value is differentiated first and takes its value afterwards.
         let point = self.scope.value(name);
         let symbol = match point.node() {
-            Node::Sym(symbol) => symbol.clone(),
-            _ => Symbol::real(&format!("{name}'")),
+            Node::Sym(symbol) if !self.scope.shares(name, symbol) => symbol.clone(),
+            _ => Symbol::generated(&format!("{name}'")),
         };
         let scope = self.scope.clone().with(name, symbol.expr());
-        let mut value = Lowering {
-            text: self.text,
-            scope: &scope,
+        let (text, scope) = (self.text, &scope);
+        let freed = Lowering { text, scope };
+        let mut value = freed.expr(of)?;
+        if point.is_constant() {
+            self.expr(of)?;
+            if freed.is_defined(of, &Gate::new(None)) != Ok(true) {
+                let doubt = format!("this is not proved to be defined as `{name}` varies");
+                return Err(self.error(doubt, of));
+            }
         }
-        .expr(of)?;
+        let axis = point.axes().pop().filter(|axis| axis.symbol() == symbol);
+        let derive = |of: &Expr| axis.map_or_else(|| of.diff(&symbol), |axis| of.diff_along(axis));
         for step in 0..count {
-            let of = if step == 0 { value } else { value.expand() };
-            value = match Axis::named(name).filter(|axis| axis.expr() == point) {
-                Some(axis) => of.diff_along(axis),
-                None => of.diff(&symbol),
-            };
+            value = derive(&if step == 0 { value } else { value.expand() });
             if value.is_undefined() {
                 return Err(self.error(
                     "there is no derivative in an order or of a complex modulus",
@@ -284,6 +370,22 @@ impl Lowering<'_> {
             }
             value = self.checked(value, whole)?;
         }
-        Ok(value.subs(&symbol, &point))
+        // A test is taken to keep its sign just above a point, unless it is 0 there.
+        let may_jump = |part: &Expr| matches!(part.node(), Node::If(_, tested, ..) if tested.may_jump_without_a_test());
+        if count > 0 && value.any(&may_jump) {
+            return Err(self.error("there is no derivative across a test that may jump", whole));
+        }
+        let from = |side| value.approached(side, &derive, axis);
+        let value = match from(1) {
+            _ if count == 0 => value,
+            above if axis.is_some() || symbol == Symbol::w() => above,
+            above => Expr::branch(Test::Equal, &above - from(-1), above, Expr::undefined()),
+        };
+        let at_point = value.through(&|part| part.subs(&symbol, &point));
+        Ok(if symbol.expr() == point {
+            value
+        } else {
+            at_point.unwrap_or_else(Expr::undefined)
+        })
     }
 }

@@ -33,7 +33,7 @@ impl Expr {
     }
 
     /// The function at the lag plus `side`·`step`. The step names each axis once, and not r.
-    fn shifted(&self, step: &[(Axis, Expr)], side: i64) -> Expr {
+    pub(super) fn shifted(&self, step: &[(Axis, Expr)], side: i64) -> Expr {
         let spatial = step.iter().filter(|(axis, _)| *axis != Axis::Time);
         let growth = Expr::sum(spatial.map(|(axis, s)| s * axis.expr() * (2 * side) + s.pow(2)));
         self.at_axes(&|axis| match step.iter().find(|(own, _)| *own == axis) {
@@ -64,7 +64,7 @@ impl Expr {
     pub(crate) fn window(&self, axis: Axis, width: &Expr) -> Option<Expr> {
         let is_alone = axis == Axis::Time || !self.has(&Symbol::r());
         (is_alone && self.switches_only_at_zero(axis)).then_some(())?;
-        let (p, v) = (Symbol::positive("p'"), axis.expr());
+        let (p, v) = (Symbol::generated("p'").into_positive(), axis.expr());
         let side = |sign: i64| {
             let half = self.subs(&axis.symbol(), &(p.expr() * sign));
             Some(in_real_terms(

@@ -1,7 +1,8 @@
 //! Identities between functions of the whole lag, which must hold on the axes and at 0 too.
 
 use super::quadratic::{linear_form, split_weight};
-use super::{Axis, Expr, Func, Node, Program, Symbol, hides_pole};
+use super::singular::Need;
+use super::{Axis, Condition, Defined, Expr, Func, Node, Program, Symbol, is_regular};
 use crate::arith::{Ball, CBall};
 
 /// At most this many variables are split by their sign.
@@ -24,11 +25,13 @@ fn switching_form(expr: &Expr) -> Option<Vec<(Axis, Expr)>> {
 
 impl Expr {
     /// Puts `value` for a real variable, and resolves each `if` whose sign then shows. A test of r
-    /// stays, since r may be 0.
-    pub(crate) fn on_side(&self, axis: Axis, value: &Expr) -> Expr {
-        self.subs(&axis.symbol(), value)
+    /// stays, since r may be 0, and so does one that may be singular, since its limit may be 0.
+    pub(crate) fn on_side(&self, variable: &Symbol, value: &Expr) -> Expr {
+        self.subs(variable, value)
             .rewrite(&|part| match part.node() {
-                Node::If(test, tested, then, otherwise) if !tested.has(&Symbol::r()) => {
+                Node::If(test, tested, then, otherwise)
+                    if !tested.has(&Symbol::r()) && is_regular(tested) =>
+                {
                     let sign = match () {
                         _ if tested.is_positive() => std::cmp::Ordering::Greater,
                         _ if (-tested).is_positive() => std::cmp::Ordering::Less,
@@ -70,7 +73,10 @@ impl Expr {
                 0,
             ))
         };
-        by_signs(self, other, 0) || written() == Some(true)
+        (by_signs(self, other, 0) || written() == Some(true))
+            && [self, other]
+                .iter()
+                .all(|own| Defined::new(own, dim).is_some())
     }
 }
 
@@ -81,7 +87,7 @@ fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
     if a.is_undefined() || b.is_undefined() {
         return false;
     }
-    if a == b {
+    if a == b && !a.is_partial() {
         return true;
     }
     if differ_somewhere(a, b) {
@@ -101,7 +107,9 @@ fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
         return false;
     }
     let rest = Expr::sum(others.iter().map(|(axis, weight)| weight * axis.expr()));
-    let size = Symbol::positive(&format!("side{depth}'")).expr();
+    let size = Symbol::generated(&format!("side{depth}'"))
+        .into_positive()
+        .expr();
     let place_of = |value: Expr| ((value - &rest) / weight).expand();
     let both = |value: Expr| {
         let place = place_of(value);
@@ -112,20 +120,37 @@ fn by_signs(a: &Expr, b: &Expr, depth: u32) -> bool {
             } else {
                 moved.expand()
             };
-            tidy.on_side(*axis, &place)
+            tidy.on_side(&axis.symbol(), &place)
         })
     };
     let agree = |[a, b]: [Expr; 2]| by_signs(&a, &b, depth + 1);
-    // Without an `if`, a singular value is the limit of the values beside it.
-    let is_plain = !a.has_cases() && !b.has_cases();
     let on_face = |part: &Expr| part.subs(&axis.symbol(), &place_of(Expr::int(0)));
-    agree(both(size.clone())) && agree(both(-size)) && {
-        let face = both(Expr::int(0));
-        match is_plain {
-            true => face.iter().any(Expr::is_undefined) || agree(face),
-            false => !hides_pole(a, &on_face) && !hides_pole(b, &on_face) && agree(face),
-        }
+    // Without jumps, the value on the face is the limit of the values beside it.
+    let is_plain = |own: &Expr| !own.has_cases() && !own.may_jump_without_a_test();
+    let has_face = |own: &Expr| own.through(&on_face).is_some() && is_literal(own, &on_face);
+    agree(both(size.clone()))
+        && agree(both(-size))
+        && ((is_plain(a) && is_plain(b))
+            || (has_face(a) && has_face(b) && agree(both(Expr::int(0)))))
+}
+
+/// Whether each lag of a face gives the function a literal value. A limit would not do: it may be
+/// over lags off the face, or hold along the face alone and be lost in a sum with other tests.
+fn is_literal(f: &Expr, on_face: &impl Fn(&Expr) -> Expr) -> bool {
+    let mut reached = f.children();
+    if let Node::If(test, tested, then, otherwise) = f.node()
+        && let Some(holds) = Condition::of_test(*test, on_face(tested)).truth()
+    {
+        reached = vec![tested, if holds { then } else { otherwise }];
     }
+    let is_met = |need: &Need| match need.subject().is_constant() {
+        true => need.is_met(),
+        false => !need.may_fail_somewhere(),
+    };
+    Need::of_node(f, on_face).iter().all(is_met)
+        && reached
+            .into_iter()
+            .all(|part| part.is_constant() || is_literal(part, on_face))
 }
 
 /// Whether the values differ at a sample point, which is far cheaper to learn than an identity.

@@ -4,7 +4,7 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::quadratic::split_weight;
-use super::{Expr, Func, Node};
+use super::{Expr, Func, Node, Test, is_regular};
 use crate::arith::coprime_powers;
 use crate::limits::NUMBER_BITS;
 
@@ -15,7 +15,10 @@ impl Expr {
             return Expr::undefined();
         }
         if exponent.is_zero() || self.is_one() {
-            return Expr::int(1);
+            return match self.is_partial() || exponent.is_partial() {
+                true => Expr::undefined(),
+                false => Expr::int(1),
+            };
         }
         if exponent.is_one() {
             return self.clone();
@@ -74,13 +77,26 @@ fn integer_power(base: &Rational, n: &Integer) -> Option<Rational> {
     fits.then(|| base.clone().pow(n))
 }
 
+/// 0^0 is 1, which algebra would lose by taking r as positive. So an exponent in the lag becomes a
+/// test, and takes its limit where it is singular.
+fn power_of_zero(exponent: Expr) -> Expr {
+    let in_lag = !exponent.axes().is_empty();
+    match () {
+        _ if exponent.is_partial() => Expr::undefined(),
+        _ if exponent.is_positive_at_every_lag() && (!in_lag || is_regular(&exponent)) => {
+            Expr::int(0)
+        }
+        _ if exponent.is_nonnegative() && in_lag => {
+            Expr::branch(Test::Equal, exponent, 1.into(), 0.into())
+        }
+        _ if (-&exponent).is_positive_at_every_lag() => Expr::undefined(),
+        _ => unevaluated(&Expr::int(0), exponent),
+    }
+}
+
 fn rational_power(base: &Rational, exponent: Expr) -> Expr {
     if base.is_zero() {
-        return match () {
-            _ if exponent.is_positive() => Expr::int(0),
-            _ if (-&exponent).is_positive() => Expr::undefined(),
-            _ => unevaluated(&base.into(), exponent),
-        };
+        return power_of_zero(exponent);
     }
     if let Some(n) = exponent.as_rational().filter(|q| q.is_integer())
         && let Some(value) = integer_power(base, n.numer())

@@ -96,7 +96,10 @@ fn product(coefficient: Rational, factors: &[Expr]) -> String {
         .chain(powers)
         .partition(|(base, _)| *base == Expr::e());
     for (base, exponent) in others {
-        match exponent.terms().iter().all(Expr::leads_with_minus) {
+        // 0^(−a) is 0 for a < 0, where 1/0^a is undefined.
+        let is_exact =
+            || exponent.is_constant() || base.is_positive() || (-&exponent).is_positive();
+        match exponent.terms().iter().all(Expr::leads_with_minus) && is_exact() {
             true => below.push(power(&base, &-exponent)),
             false => above.push(power(&base, &exponent)),
         }
@@ -151,6 +154,12 @@ fn atom(expr: &Expr) -> String {
                 Test::Equal => "=",
             };
             let (left, right) = (Expr::sum(positive), -Expr::sum(negative));
+            // Apart, the sides might be singular or complex where their difference is not.
+            let is_plain = |side: &Expr| side.is_real() && side.is_tame();
+            let (left, right) = match is_plain(&left) || is_plain(&right) {
+                true => (left, right),
+                false => (tested.clone(), Expr::int(0)),
+            };
             format!("if({left} {relation} {right}, {then}, {otherwise})")
         }
         _ => format!("({expr})"),

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::domain::{self, Flaw};
 use super::local::{self, Limit, Place};
-use super::{Expr, Func, Interval, Node, Symbol, Test};
+use super::value::Site;
+use super::{Cell, Defined, Expr, Func, Interval, Node, Symbol, Test};
 
 /// Past this many pieces, the remaining switches stay in the formula.
 const MOST_PIECES: usize = 400;
@@ -52,18 +53,11 @@ impl Piece {
         }
     }
 
-    /// Whether a piece that is defined throughout is analytic too: it has no switch, and nothing
-    /// that stays finite at a branch point, as a square root does, may reach one.
+    /// Whether a piece that is defined throughout is analytic too. It has no pole, so it is enough
+    /// that it has no switch and keeps to its branches.
     pub(crate) fn is_analytic(&self) -> bool {
-        let may_branch = |node: &Expr| {
-            let is_pole = matches!(node.node(), Node::Pow(_, n) if (-n).is_positive());
-            let zeros = || {
-                self.interval()
-                    .zeros(&critical_function(node), &Symbol::r())
-            };
-            node.is_switch() || (!node.is_constant() && !is_pole && zeros() != Some(Vec::new()))
-        };
-        !self.value.any(&may_branch)
+        let (variable, on) = (&Symbol::r(), &self.interval());
+        Cell { variable, on }.is_analytic_if_defined(&self.value)
     }
 
     /// One formula for consecutive pieces.
@@ -102,15 +96,22 @@ impl Piece {
                 continue;
             };
             seen.insert(node.clone());
-            let points = interval.zeros(&critical_function(&node), &Symbol::r());
+            let (variable, on, critical) = (&Symbol::r(), &interval, node.critical_function());
+            let points = on.zeros(&critical, variable);
+            // Between its zeros a test keeps its sign, if it is real and continuous.
+            let cell = Cell { variable, on };
+            let is_decided = points.is_some()
+                && node.is_switch()
+                && cell.is_analytic(&critical)
+                && cell.is_real(&critical);
             for part in interval
                 .split(points.as_deref().unwrap_or_default())
                 .into_iter()
                 .rev()
             {
-                let branch = points
-                    .as_ref()
-                    .and_then(|_| branch_at(&node, &part.sample()));
+                let branch = is_decided
+                    .then(|| branch_at(&node, &part.sample()))
+                    .flatten();
                 let value =
                     branch.map_or_else(|| value.clone(), |branch| value.replace(&node, &branch));
                 pending.push((part, value, seen.clone()));
@@ -123,8 +124,9 @@ impl Piece {
 /// The first node not yet seen that may fail to be analytic, innermost first. A switch comes
 /// before what is in its branches, which matters only where they are taken.
 fn next_critical(expr: &Expr, seen: &BTreeSet<Expr>) -> Option<Expr> {
-    let own =
-        || Some(expr.clone()).filter(|own| !seen.contains(own) && !critical_function(own).is_one());
+    let own = || {
+        Some(expr.clone()).filter(|own| !seen.contains(own) && !own.critical_function().is_one())
+    };
     let inside = |parts: Vec<&Expr>| parts.into_iter().find_map(|part| next_critical(part, seen));
     match expr.node() {
         _ if expr.is_constant() => None,
@@ -135,48 +137,15 @@ fn next_critical(expr: &Expr, seen: &BTreeSet<Expr>) -> Option<Expr> {
     }
 }
 
-/// A function whose zeros include the points where this node is not analytic in its arguments.
-fn critical_function(node: &Expr) -> Expr {
-    use Func::*;
-    match node.node() {
-        Node::If(_, tested, ..) => tested.clone(),
-        Node::Pow(base, n) if !base.is_positive() && n.as_int().is_none_or(|n| n <= 0) => {
-            base.clone()
-        }
-        Node::Call(func, args) => {
-            let x = &args[args.len() - 1];
-            match func {
-                Min | Max => &args[0] - x,
-                Abs | Pos => x.clone(),
-                Log | Expint | BesselJ | BesselI | BesselK | BesselY | HyperU | Gamma
-                    if !x.is_positive() =>
-                {
-                    x.clone()
-                }
-                Asin | Acos => (x - 1) * (x + 1),
-                Hyp2f1 => x - 1,
-                Tan => x.cos(),
-                _ => Expr::int(1),
-            }
-        }
-        _ => Expr::int(1),
-    }
-}
-
 /// The branch that a switch takes at `point`.
 fn branch_at(node: &Expr, point: &Expr) -> Option<Expr> {
-    if !node.is_switch() {
-        return None;
-    }
-    let tested = critical_function(node);
+    let tested = node.critical_function();
     let sign = tested.subs(&Symbol::r(), point).sign()?;
     let args = node.children();
     Some(match node.node() {
         Node::If(test, _, then, otherwise) => {
             if test.passes(sign) { then } else { otherwise }.clone()
         }
-        // A sign at one point tells nothing of a complex argument's modulus elsewhere.
-        Node::Call(Func::Abs, _) if !tested.is_real() => return None,
         Node::Call(Func::Abs, _) => tested * if sign.is_lt() { -1 } else { 1 },
         Node::Call(Func::Pos, _) => tested * i64::from(sign.is_gt()),
         Node::Call(Func::Min, _) => args[usize::from(sign.is_gt())].clone(),
@@ -229,43 +198,31 @@ impl Profile {
         Piece::join(&self.pieces)
     }
 
-    /// The exact value at a distance; a removable singularity takes its limit.
+    /// The exact value at a distance, as `docs/meaning.md` defines it.
     pub(crate) fn value_at(&self, distance: &Expr) -> Option<Expr> {
-        let r = Symbol::r();
-        let mut sides = self
-            .pieces
-            .iter()
-            .map(|piece| (piece, (distance - &piece.from).sign()))
-            .rev();
-        let (piece, side) = sides.find(|(_, side)| !side.is_some_and(|side| side.is_lt()))?;
-        if side?.is_gt() {
-            let put = |part: &Expr| part.subs(&r, distance);
-            if super::hides_pole(&piece.value, &put) {
-                return piece.limit(&Place::After(distance.clone()));
-            }
-            return Some(put(&piece.value)).filter(|value| !value.is_undefined());
+        if distance.is_zero() && !self.expr.has_cases() {
+            let literal = self.expr.subs(&Symbol::r(), distance);
+            return Some(literal)
+                .filter(|own| !own.is_undefined())
+                .or(self.sill().cloned());
         }
-        let place = Place::After(distance.clone());
-        if !self.expr.any(&|part| matches!(part.node(), Node::If(..))) {
-            return if distance.is_zero() {
-                self.sill().cloned()
-            } else {
-                piece.limit(&place)
-            };
-        }
-        let taken = taken_at(&self.expr, distance)?;
-        // The branch taken here may exist on one side only.
-        let sides = [
-            Some(place),
-            (!distance.is_zero()).then(|| Place::Before(distance.clone())),
-        ];
-        sides
-            .into_iter()
-            .flatten()
-            .find_map(|side| match local::limit(&taken, &r, &side)? {
-                Limit::Finite(value) => Some(value),
-                Limit::Infinite => None,
-            })
+        let at = |symbol: &Symbol| match *symbol == Symbol::r() {
+            true => distance.clone(),
+            false => symbol.expr(),
+        };
+        let is_inside = |piece: &&Piece| piece.interval().contains(distance) == Some(true);
+        let piece = self.pieces.iter().find(is_inside);
+        Site::new(&at).value(piece.map_or(&self.expr, |piece| &piece.value))
+    }
+
+    /// Whether the model is proved to be defined between its breakpoints, with finite limits at them.
+    pub(crate) fn is_locally_bounded(&self) -> bool {
+        let has_limits = |pair: &[Piece]| {
+            let point = &pair[1].from;
+            pair[0].limit(&Place::Before(point.clone())).is_some()
+                && pair[1].limit(&Place::After(point.clone())).is_some()
+        };
+        self.defined && self.sill().is_some() && self.pieces.windows(2).all(has_limits)
     }
 
     /// Whether the model is proved to be defined and continuous for r > 0, with a limit at 0.
@@ -276,7 +233,7 @@ impl Profile {
             let right = pair[1].limit(&Place::After(point.clone()))?;
             Some(left.equals(&right) && self.value_at(point)?.equals(&right))
         };
-        let may_jump = |piece: &Piece| piece.value.any(&|part| matches!(part.node(), Node::If(..)));
+        let may_jump = |piece: &Piece| piece.value.has_cases() && !piece.is_analytic();
         self.defined
             && self.sill().is_some()
             && self.value_at(&Expr::int(0)).is_some()
@@ -287,33 +244,10 @@ impl Profile {
                 .all(|pair| joined(pair) == Some(true))
     }
 
-    /// Whether the two are proved equal for all r > 0 but perhaps at breakpoints.
+    /// Whether the two are proved equal for almost all r.
     pub(crate) fn agree(a: &Expr, b: &Expr) -> bool {
-        Piece::split(&(a - b))
-            .iter()
-            .all(|piece| piece.value.vanishes())
+        let is_zero = |piece: &Piece| piece.value.vanishes();
+        Piece::split(&(a - b)).iter().all(is_zero)
+            && [a, b].iter().all(|own| Defined::new(own, None).is_some())
     }
-}
-
-/// The formula with each `if` replaced by the branch that it takes at `point`.
-fn taken_at(expr: &Expr, point: &Expr) -> Option<Expr> {
-    let taken = match expr.node() {
-        Node::If(test, tested, then, otherwise) => {
-            let tested = taken_at(tested, point)?;
-            let value = match local::limit(&tested, &Symbol::r(), &Place::After(point.clone())) {
-                Some(Limit::Finite(value)) => value,
-                _ => tested.subs(&Symbol::r(), point),
-            };
-            taken_at(
-                if test.passes(value.sign()?) {
-                    then
-                } else {
-                    otherwise
-                },
-                point,
-            )?
-        }
-        _ => expr.map(|child| taken_at(child, point).unwrap_or_else(Expr::undefined)),
-    };
-    (!taken.is_undefined()).then_some(taken)
 }

@@ -39,7 +39,8 @@ impl Expr {
     }
 
     /// Puts `value` for `symbol`. For a positive symbol the value must be positive, or a limit of
-    /// positive values at which the result is defined.
+    /// positive values at which the result is defined. Unless the result is constant, a part may
+    /// become undefined unseen; [`Self::through`] rules that out.
     pub(crate) fn subs(&self, symbol: &Symbol, value: &Expr) -> Expr {
         match self.node() {
             _ if self.is_constant() => self.clone(),
@@ -83,6 +84,9 @@ impl Expr {
     pub(crate) fn times(&self, other: &Expr) -> Option<Expr> {
         if self.terms().len() * other.terms().len() > EXPANSION_TERMS {
             return None;
+        }
+        if self.is_zero() || other.is_zero() {
+            return Some(self * other);
         }
         let pairs = self
             .terms()

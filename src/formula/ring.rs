@@ -26,12 +26,16 @@ impl Expr {
             [single] => Some(single.clone()),
             _ => {
                 let total: Rational = like.iter().map(Expr::coefficient).sum();
-                (!total.is_zero()).then(|| assemble(total, like[0].unscaled()))
+                match total.is_zero() {
+                    true => like[0].is_partial().then(Expr::undefined),
+                    false => Some(assemble(total, like[0].unscaled())),
+                }
             }
         };
         let groups = all.chunk_by(|a, b| a.unscaled() == b.unscaled());
         let mut terms: Vec<Expr> = groups.filter_map(collect).collect();
         match terms.len() {
+            _ if terms.iter().any(Expr::is_undefined) => Expr::undefined(),
             0 => Expr::int(0),
             1 => terms.remove(0),
             _ => Expr::raw(Node::Add(terms)),
@@ -186,7 +190,10 @@ impl Powers {
 
     fn multiply(mut self) -> Expr {
         if self.coefficient.as_ref().is_some_and(Rational::is_zero) {
-            return Expr::int(0);
+            return match self.factors.iter().any(|(own, _)| own.is_partial()) {
+                true => Expr::undefined(),
+                false => Expr::int(0),
+            };
         }
         count_nodes(self.factors.len());
         self.merge_opposite_sums();

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use rug::{Integer, Rational};
 
 use super::local::Place;
-use super::{Expr, Func, Node, Symbol, evaluate};
+use super::{Cell, Expr, Func, Node, Symbol, evaluate};
 use crate::arith::{Ball, Polynomial};
 
 /// The most zeros of a sine that are listed.
@@ -26,7 +26,7 @@ impl Interval {
         }
     }
 
-    fn contains(&self, x: &Expr) -> Option<bool> {
+    pub(super) fn contains(&self, x: &Expr) -> Option<bool> {
         let below_end = self
             .to
             .as_ref()
@@ -59,9 +59,29 @@ impl Interval {
             .collect()
     }
 
-    /// Every point inside at which `g` or a divisor in it is zero, in increasing order, and
-    /// perhaps a few more. `None` where they cannot all be written exactly.
+    /// Every point inside at which `g` is defined and zero, in increasing order, and perhaps a few
+    /// more; none of them if `g` is zero throughout. `None` where they cannot all be written
+    /// exactly, or `g` is not proved real.
     pub(crate) fn zeros(&self, g: &Expr, x: &Symbol) -> Option<Vec<Expr>> {
+        let cell = Cell {
+            variable: x,
+            on: self,
+        };
+        let is_real = |own: &Expr| {
+            own.is_constant() || own.is_real() || (cell.is_single_valued(own) && cell.is_real(own))
+        };
+        let mut bases = g.factors().iter().map(|own| match own.as_power() {
+            (base, exponent) if exponent.is_constant() => base,
+            _ => own.clone(),
+        });
+        bases
+            .all(|own| is_real(&own))
+            .then(|| self.zeros_of_real(g, x))?
+    }
+
+    /// The same, where each part of `g` is known to be real. Only then does cos(h) = 9 have no
+    /// solution, or exp(h) = 1 just one.
+    pub(super) fn zeros_of_real(&self, g: &Expr, x: &Symbol) -> Option<Vec<Expr>> {
         let mut inside: Vec<Expr> = Vec::new();
         for point in self.candidates(g, x)? {
             if !self.contains(&point)? {
@@ -162,6 +182,10 @@ impl Interval {
             .into_iter()
             .map(|(part, c)| Some((part.as_power_of(x)?, c)));
         let terms: Vec<(Expr, Expr)> = terms.collect::<Option<_>>()?;
+        terms
+            .iter()
+            .all(|(power, _)| power.is_real())
+            .then_some(())?;
         let signs: Vec<_> = terms.iter().map(|(_, c)| c.sign()).collect::<Option<_>>()?;
         if signs.windows(2).all(|pair| pair[0] == pair[1]) {
             return Some(Vec::new());

@@ -74,14 +74,6 @@ fn is_reserved(name: &str) -> bool {
     matches!(name, "pi" | "e" | "i" | "r" | "d") || is_lag(name)
 }
 
-/// Calls `visitor` on every part of the tree, from left to right.
-fn visit(ast: &Ast, visitor: &mut impl FnMut(&Ast)) {
-    visitor(ast);
-    ast.parts()
-        .into_iter()
-        .for_each(|part| visit(part, visitor));
-}
-
 impl Formula {
     /// Parses `text`. Numbers are exact: `0.1` is one tenth.
     ///
@@ -171,7 +163,7 @@ impl Formula {
 
     fn of_ast(text: &str, ast: Ast) -> Self {
         let mut names = BTreeMap::new();
-        visit(&ast, &mut |part| {
+        ast.visit(&mut |part| {
             if let Syntax::Name(name) = &part.syntax {
                 names
                     .entry(name.clone())
@@ -330,6 +322,14 @@ impl Formula {
         self.names.keys().map(String::as_str)
     }
 
+    pub(crate) fn calls(&self, function: &str) -> bool {
+        let mut found = false;
+        (self.ast).visit(&mut |part| {
+            found |= matches!(&part.syntax, Syntax::Call(name, _) if name == function)
+        });
+        found
+    }
+
     pub(crate) fn mentions(&self, name: &str) -> bool {
         self.names.contains_key(name)
     }
@@ -349,7 +349,8 @@ impl Formula {
         if let Some(alias) = self.distance_alias() {
             scope = scope.with(alias, Symbol::r().expr());
         }
-        scope
+        // A model has no frequency in it.
+        scope.with_parameter("w")
     }
 
     /// The expression, with the parameters' values added to `scope`.
@@ -362,6 +363,18 @@ impl Formula {
         .expr(&self.ast)
     }
 
+    /// Whether the formula, as it was written, is proved to be defined at almost every lag in `dim`
+    /// dimensions (`None`: in all). One that seems to be undefined on a whole range is an error, and
+    /// so is one whose simplified form may be another function.
+    pub(crate) fn is_defined(&self, dim: Option<u32>) -> Result<bool, Error> {
+        let values = dim.map(|dim| ("d".to_owned(), Expr::int(dim.into())));
+        let lowering = Lowering {
+            text: self.source(),
+            scope: &self.completed(Scope::from_iter(values)),
+        };
+        lowering.admits(&self.ast, dim)
+    }
+
     /// The first few uses of operators, outermost first.
     fn operations(&self, scope: Scope) -> Vec<Operation> {
         let lowering = Lowering {
@@ -369,7 +382,7 @@ impl Formula {
             scope: &self.completed(scope),
         };
         let mut found = Vec::new();
-        visit(&self.ast, &mut |part| match &part.syntax {
+        self.ast.visit(&mut |part| match &part.syntax {
             Syntax::Call(name, args)
                 if matches!(name.as_str(), "diff" | "window" | "second_difference")
                     && found.len() < MOST_OPERATIONS =>
@@ -424,10 +437,10 @@ impl Formula {
                 });
                 Err(self.at(name, format!("there is no `{name}` in R^{dim}{hint}")))
             }
-            None => Ok(Field {
+            None => self.is_defined(Some(dim)).and(Ok(Field {
                 operations: self.operations(scope),
                 ..Field::new(&model, dim)?
-            }),
+            })),
         }
     }
 
@@ -442,23 +455,6 @@ impl Formula {
         match self.role {
             Role::Covariance => Ok(self.field(dim)?.expr),
             Role::Variogram => Err(Error::new("this needs a covariance, not a variogram")),
-        }
-    }
-}
-
-impl Expr {
-    /// Reads a formula that has no names but the constants.
-    pub(crate) fn constant(text: &str) -> Result<Expr, Error> {
-        Scope::default().expr(text)?.without_names()
-    }
-
-    pub(super) fn without_names(self) -> Result<Expr, Error> {
-        match self.symbols().first() {
-            Some(symbol) => Err(Error::new(format!(
-                "expected a number, not `{}`",
-                symbol.name()
-            ))),
-            None => Ok(self),
         }
     }
 }

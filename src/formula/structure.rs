@@ -1,9 +1,10 @@
-//! What the shape of an expression shows about its values, wherever it is defined.
+//! What the shape of an expression shows about its values, wherever it is defined and r > 0. Of a
+//! constant that is all there is to know; a function must also pass the gate.
 //! `true` is a proof; `false` means only that the shape does not show it.
 
 use super::power::is_even;
 use super::quadratic::is_semidefinite;
-use super::{Expr, Func, Node, evaluate};
+use super::{Expr, Func, Node, Symbol, evaluate};
 
 impl Expr {
     pub(crate) fn is_real(&self) -> bool {
@@ -25,6 +26,7 @@ impl Expr {
                     && match func {
                         BesselJ | BesselI => args[0].is_integer() || x.is_nonnegative(),
                         Log | Expint | BesselK | BesselY | HyperU => x.is_nonnegative(),
+                        Polygamma => args[0].as_int().is_some_and(|n| n >= 0) || x.is_nonnegative(),
                         Hyp2f1 => (-x + 1).is_nonnegative(),
                         Asin | Acos => (-x + 1).is_nonnegative() && (x + 1).is_nonnegative(),
                         _ => true,
@@ -59,6 +61,12 @@ impl Expr {
             Node::Call(BesselI, args) => (&args[0] + 1).is_positive() && args[1].is_positive(),
             _ => false,
         }
+    }
+
+    /// Positive at r = 0 too.
+    pub(crate) fn is_positive_at_every_lag(&self) -> bool {
+        let r = Symbol::r();
+        self.is_positive() && (!self.has(&r) || self.subs(&r, &Expr::int(0)).is_positive())
     }
 
     pub(crate) fn is_nonnegative(&self) -> bool {

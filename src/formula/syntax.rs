@@ -49,6 +49,14 @@ impl Ast {
         }
     }
 
+    /// Calls `visitor` on every part of the tree, from left to right.
+    pub(super) fn visit(&self, visitor: &mut impl FnMut(&Ast)) {
+        visitor(self);
+        self.parts()
+            .into_iter()
+            .for_each(|part| part.visit(visitor));
+    }
+
     pub(super) fn parts_mut(&mut self) -> Vec<&mut Ast> {
         match &mut self.syntax {
             Syntax::Number(_) | Syntax::Name(_) => Vec::new(),

@@ -44,7 +44,7 @@ impl<'a> Dependence<'a> {
     /// `None` where the expression has none, or switches between branches, and so may have no derivative.
     pub(crate) fn of(expr: &'a Expr) -> Option<Self> {
         let unknown = expr.unknown()?;
-        let symbol = Symbol::real("p'");
+        let symbol = Symbol::generated("p'");
         let function = expr.replace(&unknown.expr(), &symbol.expr());
         let smooth = !function.any(&Expr::is_switch) && !function.is_undefined();
         smooth.then_some(Self {
@@ -146,22 +146,6 @@ impl Expr {
         sharper
             .filter(|ball| ball.is_finite() && is_sharper(ball))
             .unwrap_or(plain)
-    }
-
-    /// This power or call, unless some value of an unknown in it may make it singular.
-    pub(super) fn unless_singular(self) -> Expr {
-        let is_safe = match self.node() {
-            _ if !self.has_unknown() => true,
-            Node::Pow(base, _) if !base.is_constant() => true,
-            Node::Pow(base, exponent) => {
-                exponent.is_positive()
-                    || base.sign().is_some_and(Ordering::is_ne)
-                    || !evaluate(base, PREC).contains_zero()
-            }
-            Node::Call(Func::Gamma | Func::Log, args) if args[0].is_positive() => true,
-            _ => !self.is_constant() || evaluate(&self, PREC).is_finite(),
-        };
-        if is_safe { self } else { Expr::undefined() }
     }
 
     /// Whether the form is A + B·x, with A, B and every condition free of x.

@@ -4,8 +4,11 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::Theorem;
+use super::opinion::Lemma;
+use crate::Error;
 use crate::budget::Budget;
-use crate::formula::Expr;
+use crate::crosscheck::Objection;
+use crate::formula::{Defined, Expr};
 
 /// Longer formulas are shortened in the account of a proof.
 const SHOWN_CHARACTERS: usize = 120;
@@ -16,7 +19,14 @@ const QUOTED_CHARACTERS: usize = 1000;
 #[non_exhaustive]
 pub struct Rejection {
     reason: String,
-    timed_out: bool,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Cause {
+    Certificate,
+    Time,
+    Veto,
 }
 
 pub(crate) type Checked<T = ()> = Result<T, Rejection>;
@@ -25,7 +35,7 @@ impl Rejection {
     pub(crate) fn new(reason: impl fmt::Display) -> Self {
         Self {
             reason: reason.to_string(),
-            timed_out: false,
+            cause: Cause::Certificate,
         }
     }
 
@@ -33,7 +43,7 @@ impl Rejection {
         if budget.timed_out() {
             self = Self {
                 reason: "the time ran out".into(),
-                timed_out: true,
+                cause: Cause::Time,
             };
         }
         self
@@ -41,7 +51,30 @@ impl Rejection {
 
     /// Whether the checker ran out of time, which says nothing against the certificate.
     pub fn timed_out(&self) -> bool {
-        self.timed_out
+        self.cause == Cause::Time
+    }
+
+    /// Whether the rules accepted the certificate and the second opinion contradicted them. That is
+    /// a bug in this library, and leaves the statement undecided.
+    pub fn vetoed(&self) -> bool {
+        self.cause == Cause::Veto
+    }
+}
+
+impl From<Objection> for Rejection {
+    fn from(Objection(why): Objection) -> Self {
+        Self {
+            reason: format!(
+                "the second opinion contradicts the proof: {why}. This is a bug in bochner; please report it"
+            ),
+            cause: Cause::Veto,
+        }
+    }
+}
+
+impl From<Error> for Rejection {
+    fn from(error: Error) -> Self {
+        Self::new(error.message())
     }
 }
 
@@ -65,6 +98,14 @@ pub(crate) fn ensure(holds: bool, otherwise: &str) -> Checked {
 /// The value, or a rejection where it could not be had.
 pub(crate) fn need<T>(value: Option<T>, otherwise: &str) -> Checked<T> {
     value.ok_or_else(|| Rejection::new(otherwise))
+}
+
+/// The gate for a function that a certificate brings in.
+pub(crate) fn defined(function: &Expr, dim: Option<u32>) -> Checked<Defined> {
+    need(
+        Defined::new(function, dim),
+        "a function in the proof is not proved to be defined",
+    )
 }
 
 /// Whether a constant is proved to be at least 0.
@@ -95,6 +136,7 @@ pub(crate) struct Checker<'a> {
     pub(super) budget: &'a Budget,
     pub(super) steps: Vec<String>,
     pub(super) theorems: BTreeSet<Theorem>,
+    pub(super) lemmas: Vec<Lemma>,
     depth: usize,
 }
 
@@ -104,6 +146,7 @@ impl<'a> Checker<'a> {
             budget,
             steps: Vec::new(),
             theorems: BTreeSet::new(),
+            lemmas: Vec::new(),
             depth: 0,
         }
     }

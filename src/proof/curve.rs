@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::period::repeats_from;
 use super::{Enclosures, sign_near};
 use crate::arith::Ball;
 use crate::budget::Budget;
@@ -99,8 +100,9 @@ pub(crate) enum Zero {
 pub(crate) struct Signs {
     /// In increasing order. The ends of a stretch where the function vanishes are not among them.
     pub(crate) zeros: Vec<Zero>,
+    /// Where the first such stretch begins.
+    pub(crate) first_stretch: Option<Expr>,
     pub(crate) negative_somewhere: bool,
-    pub(crate) vanishes_on_a_stretch: bool,
     pub(crate) ends_negative: bool,
     /// Where a scan stopped because no sign could be told, as at a double zero.
     pub(crate) pinch: Option<Ball>,
@@ -116,8 +118,13 @@ impl Signs {
         }
     }
 
+    /// Whether there is a zero, isolated or not.
+    pub(crate) fn has_zero(&self) -> bool {
+        !self.zeros.is_empty() || self.first_stretch.is_some()
+    }
+
     pub(crate) fn is_positive(&self) -> bool {
-        self.zeros.is_empty() && !self.negative_somewhere && !self.vanishes_on_a_stretch
+        !self.has_zero() && !self.negative_somewhere
     }
 
     /// Adds what holds on the inside of a piece, which must be continuous.
@@ -212,12 +219,12 @@ pub(crate) fn log_ratio(difference: &Expr) -> Option<Expr> {
         .find_map(|(a, b)| Some(log(a)? - log(&-b)?))
 }
 
-/// A model that is continuous for r > 0, with a limit at 0 and no negative nugget.
+/// A model that is continuous for r > 0, with a real value and a limit at 0, which may differ.
 pub(crate) struct Curve(Profile);
 
 impl Curve {
     pub(crate) fn new(profile: Profile) -> Option<Self> {
-        (profile.is_continuous() && profile.nugget.sign()?.is_ge()).then_some(Self(profile))
+        (profile.is_continuous() && profile.nugget.sign().is_some()).then_some(Self(profile))
     }
 
     pub(crate) fn of(model: &Expr) -> Option<Self> {
@@ -230,7 +237,36 @@ impl Curve {
 
     /// The exact value at a distance r ≥ 0.
     pub(crate) fn at(&self, distance: &Expr) -> Option<Expr> {
+        distance.sign().filter(|sign| sign.is_ge())?;
         self.0.value_at(distance)
+    }
+
+    /// Whether the model is proved to be nowhere below `level` for `from` ≤ r ≤ `to`. An end other
+    /// than 0 follows by continuity.
+    pub(crate) fn is_at_least(&self, level: &Expr, from: &Expr, to: Option<&Expr>) -> bool {
+        let at_start = || self.at(from)?.compare(level);
+        at_start().is_some_and(Ordering::is_ge)
+            && (self.signs(level, from, to)).is_some_and(|signs| !signs.negative_somewhere)
+    }
+
+    /// Whether the model, which takes the value `taken`, is proved to lose no lower value at r = 0:
+    /// it has a least value on each interval from 0 that holds the place of `taken`.
+    pub(crate) fn is_closed_at_origin(&self, taken: &Expr) -> bool {
+        let against_sill = || taken.compare(self.0.sill()?);
+        self.0.nugget.sign().is_some_and(Ordering::is_le)
+            || against_sill().is_some_and(Ordering::is_le)
+    }
+
+    /// Whether the model, which takes the value `taken`, is proved to have a least value. Far out
+    /// it must repeat its values or stay above `taken`; the rest is compact.
+    pub(crate) fn has_minimum(&self, taken: &Expr) -> bool {
+        let is_closed_far_out = |tail: &Piece| {
+            let far = || sign_near(&(&tail.value - taken), &Symbol::r(), &Place::Infinity);
+            tail.value.is_constant()
+                || repeats_from(tail).is_some()
+                || far().is_some_and(|(sign, _)| sign.is_ge())
+        };
+        self.is_closed_at_origin(taken) && self.0.pieces.last().is_some_and(is_closed_far_out)
     }
 
     /// The signs of the model less `level`, for `from` < r < `to`.
@@ -261,7 +297,7 @@ impl Curve {
                 signs.zeros.push(Zero::AtBreakpoint(from.clone()));
             }
             match flat {
-                true => signs.vanishes_on_a_stretch = true,
+                true => signs.first_stretch = signs.first_stretch.or(Some(part.from)),
                 false => signs.scan(&part)?,
             }
             follows_curve = !flat;

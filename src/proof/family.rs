@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Theorem;
 use super::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
-use super::validity::{matches, positive_scale};
+use super::validity::positive_scale;
 use crate::formula::{Expr, Func, Profile, Symbol, Test};
 
 /// A correlation function with one real parameter.
@@ -30,16 +30,22 @@ impl Family {
     }
 
     /// Whether the goal is a multiple of this member at x = r/scale.
-    fn is_shape_of(&self, goal: &Profile, sill: &Expr, scale: &Expr) -> Checked {
+    fn is_shape_of(
+        &self,
+        checker: &mut Checker,
+        goal: &Profile,
+        sill: &Expr,
+        scale: &Expr,
+    ) -> Checked {
         let (r, zero) = (Symbol::r(), Expr::int(0));
         let x = r.expr() / scale;
         let within = |value: Expr| Expr::branch(Test::Less, &x - 1, value, zero.clone());
         match self {
             Family::Bessel(nu) => {
                 let bessel = Func::BesselJ.of([nu.clone(), x.clone()]);
-                matches(goal, &(sill * (nu + 1).gamma() * bessel / (&x / 2).pow(nu)))
+                checker.matches(goal, &(sill * (nu + 1).gamma() * bessel / (&x / 2).pow(nu)))
             }
-            Family::Askey(nu) => matches(goal, &within(sill * (-&x + 1).pow(nu))),
+            Family::Askey(nu) => checker.matches(goal, &within(sill * (-&x + 1).pow(nu))),
             // The overlap has the slope −c(1 − x²)₊^((n−1)/2), and is 0 from x = 1 on.
             Family::Ball(n) => {
                 let c = (n / 2 + 1).gamma() * 2 / (Expr::pi().sqrt() * ((n + 1) / 2).gamma());
@@ -49,7 +55,7 @@ impl Family {
                     .last()
                     .is_some_and(|piece| piece.value.vanishes());
                 ensure(
-                    ends_at_zero && Profile::agree(&goal.joined().diff(&r), &slope),
+                    ends_at_zero && checker.agree(&goal.joined().diff(&r), &slope),
                     "the slope is not that of a ball intersection",
                 )
             }
@@ -57,12 +63,18 @@ impl Family {
     }
 }
 
-impl Family {
+impl Checker<'_> {
     /// Checks that the goal is a member whose parameter is too small for this dimension. Askey's
     /// bound is sharp (Golubov 1981), and so is the Bessel model's: below it, Sonine's integral
     /// gives the transform (1 − w²)₊^(ν − d/2) / Γ(ν − d/2 + 1), which is not a measure.
-    pub(super) fn falls_short(&self, goal: &Profile, dim: u32, scale: &Expr) -> Checked {
-        let in_family = match self {
+    pub(super) fn falls_short(
+        &mut self,
+        goal: &Profile,
+        dim: u32,
+        family: &Family,
+        scale: &Expr,
+    ) -> Checked {
+        let in_family = match family {
             Family::Bessel(nu) => nu.is_constant() && (nu + 1).is_positive(),
             Family::Askey(nu) => nu.is_constant() && nu.is_positive(),
             Family::Ball(_) => false,
@@ -72,7 +84,7 @@ impl Family {
             "the family's bound is not known to be sharp here",
         )?;
         ensure(
-            (-self.reach() + i64::from(dim)).is_positive(),
+            (-family.reach() + i64::from(dim)).is_positive(),
             "the family's parameter is not too small for this dimension",
         )?;
         let sill = need(
@@ -80,11 +92,9 @@ impl Family {
             "the value at 0 is not positive",
         )?;
         positive_scale(scale)?;
-        self.is_shape_of(goal, sill, scale)
+        family.is_shape_of(self, goal, sill, scale)
     }
-}
 
-impl Checker<'_> {
     pub(super) fn family(
         &mut self,
         goal: &Profile,
@@ -102,7 +112,7 @@ impl Checker<'_> {
             at_least_zero(&(&reach - i64::from(dim))),
             "the family's parameter is too small for this dimension",
         )?;
-        family.is_shape_of(goal, sill, scale)?;
+        family.is_shape_of(self, goal, sill, scale)?;
         let (theorem, name) = match family {
             Family::Bessel(nu) => (
                 Theorem::BesselKernel,

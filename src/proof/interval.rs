@@ -1,11 +1,13 @@
 //! The rules that give a verdict to a whole interval of values of one parameter.
 
+use std::sync::OnceLock;
+
 use rug::Rational;
 
 use super::certificate::Claimed;
 use super::checker::{Checked, Checker, ensure, need};
 use super::field::{Counter, FieldArgument, measure_of};
-use super::{Argument, Dim, Family, Proof, Refutation, Rejection};
+use super::{Argument, Dim, Family, Proof, Refutation, Rejection, opinion};
 use crate::Formula;
 use crate::budget::Budget;
 use crate::formula::local::{self, Limit, Place};
@@ -15,7 +17,9 @@ use crate::formula::{Axis, Expr, Field, Profile, Role, Scope, Symbol};
 pub(crate) struct Line<'a> {
     formula: &'a Formula,
     name: &'a str,
-    dim: u32,
+    pub(super) dim: u32,
+    /// The first veto of the second opinion, to be reported.
+    veto: OnceLock<Rejection>,
 }
 
 /// The verdict of every model on an interval of a line. Only this module can make one.
@@ -71,7 +75,12 @@ impl Proved {
 
 impl<'a> Line<'a> {
     pub(crate) fn new(formula: &'a Formula, name: &'a str, dim: u32) -> Self {
-        Self { formula, name, dim }
+        Self {
+            formula,
+            name,
+            dim,
+            veto: OnceLock::new(),
+        }
     }
 
     pub(crate) fn dim(&self) -> u32 {
@@ -94,14 +103,33 @@ impl<'a> Line<'a> {
     /// The model whose parameter is a constant known only to lie strictly between two values.
     pub(crate) fn between(&self, from: &Rational, to: &Rational) -> Checked<Field> {
         ensure(from < to, "the interval is empty")?;
-        let model = self
-            .formula
-            .with(self.name, Expr::between(self.name, from, to))
-            .field(self.dim);
+        self.defined(Expr::between(self.name, from, to))
+    }
+
+    fn defined(&self, value: Expr) -> Checked<Field> {
+        let formula = self.formula.with(self.name, value);
+        let is_defined = formula.is_defined(Some(self.dim)) == Ok(true);
         need(
-            model.ok(),
+            formula.field(self.dim).ok().filter(|_| is_defined),
             "the formula is not proved to be defined on the interval",
         )
+    }
+
+    pub(crate) fn veto(&self) -> Option<&Rejection> {
+        self.veto.get()
+    }
+
+    fn heed(&self, opinion: Checked) -> Checked {
+        opinion.inspect_err(|veto| drop(self.veto.set(veto.clone())))
+    }
+
+    /// The second opinion on an interval, at its middle and near each end.
+    pub(crate) fn vet(&self, proved: &Proved) -> Checked {
+        let [from, to] = &proved.ends;
+        self.heed([1, 32, 63].into_iter().try_for_each(|part| {
+            let value = Rational::from(to - from) * part / 64 + from;
+            opinion::on_verdict(&self.at(&value), Dim::Of(self.dim), proved.valid)
+        }))
     }
 
     /// What a proof about one model says of this line.
@@ -128,33 +156,41 @@ impl<'a> Line<'a> {
         argument: &Argument,
         budget: &Budget,
     ) -> Checked<Proved> {
-        let is_valid = self.accepts(&self.between(from, to)?, argument, budget)?;
+        let middle = Rational::from(from + to) / 2;
+        let is_valid = self.accepts((&self.between(from, to)?, &middle), argument, budget)?;
         Ok(Proved::open(from, to, is_valid))
     }
 
     /// Checks an argument about a model of this line, and tells whether it proves that valid.
-    fn accepts(&self, model: &Field, argument: &Argument, budget: &Budget) -> Checked<bool> {
+    /// The second opinion takes the model at one value that it stands for.
+    fn accepts(
+        &self,
+        (model, value): (&Field, &Rational),
+        argument: &Argument,
+        budget: &Budget,
+    ) -> Checked<bool> {
         let (mut checker, dim) = (Checker::new(budget), Dim::Of(self.dim));
-        let profile = || {
+        let profile = |checker: &mut Checker| {
             ensure(self.is_isotropic(), "the model is no isotropic covariance")?;
-            Profile::new(&model.expr).map_err(Rejection::new)
+            checker.profile(&model.expr)
         };
-        match argument {
-            Argument::Valid(proof) => checker.model(&profile()?, dim, proof).map(drop)?,
+        let witnesses = match argument {
+            Argument::Valid(proof) => {
+                let profile = profile(&mut checker)?;
+                checker.model(&profile, dim, proof).map(|_| Vec::new())?
+            }
             Argument::Invalid(all) => {
-                let profile = profile()?;
-                let is_bounded =
-                    !model.expr.has_unknown() || (profile.defined && profile.sill().is_some());
+                let profile = profile(&mut checker)?;
+                let is_bounded = !model.expr.has_unknown() || profile.is_locally_bounded();
                 ensure(
                     is_bounded,
                     "the model is not proved to be defined and bounded",
                 )?;
-                checker.refutations(&profile, dim, all).map(drop)?;
+                checker.refutations(&profile, dim, all)?.1
             }
-            Argument::Field(argument) => {
-                checker.field(model, dim, self.role(), argument).map(drop)?
-            }
-        }
+            Argument::Field(argument) => checker.field(model, dim, self.role(), argument)?.1,
+        };
+        self.heed(checker.vet((&self.at(value), dim), &model.expr, &witnesses))?;
         Ok(argument.claims() == Claimed::Valid)
     }
 
@@ -215,13 +251,18 @@ impl<'a> Line<'a> {
             "the model is no covariance",
         )?;
         let (profile, dim) = self.margin(ends, axis)?;
-        family.falls_short(&profile, dim, scale)?;
+        let budget = Budget::new(0, None);
+        let mut checker = Checker::new(&budget);
+        checker.falls_short(&profile, dim, family, scale)?;
+        let middle = Rational::from(ends[0] + ends[1]) / 2u32;
+        let values = [(self.name.into(), middle.to_string())];
+        self.heed(checker.vet_lemmas(&values, Dim::Of(dim)))?;
         Ok(Proved::open(ends[0], ends[1], false))
     }
 
     /// Checks that the model is A + B·p between two values, with no singular value cancelled.
     pub(crate) fn affine(&self, a: &Rational, b: &Rational) -> Checked {
-        let p = Symbol::real("p'");
+        let p = Symbol::generated("p'");
         let scope = Scope::default().with("d", Expr::int(self.dim.into()));
         let model = self.formula.with(self.name, p.expr()).lower(scope);
         let affine = model.is_ok_and(|model| model.is_affine(&p));
@@ -270,7 +311,7 @@ impl<'a> Line<'a> {
             "the witness is not linear in the model",
         )?;
         self.affine(ends[0], ends[1])?;
-        let [first, last] = ends.map(|end| self.at(end).field(self.dim).map_err(Rejection::new));
+        let [first, last] = ends.map(|end| self.defined(end.into()));
         let models = [first?, last?];
         if let Argument::Field(FieldArgument::Witnesses(all)) = witness {
             ensure(
@@ -279,7 +320,7 @@ impl<'a> Line<'a> {
                 "the witness is about other variables at each end",
             )?;
         }
-        for model in &models {
+        for model in models.iter().zip(ends) {
             self.accepts(model, witness, budget)?;
         }
         Ok(Proved::open(ends[0], ends[1], false))
@@ -351,140 +392,5 @@ impl Proof {
     /// The argument, which may serve for neighbouring models too.
     pub(crate) fn argument(&self) -> &Argument {
         &self.certificate().proof
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Options, check, search};
-
-    fn q(text: &str) -> Rational {
-        text.parse().unwrap()
-    }
-
-    fn point(line: &Line, value: &str) -> Proved {
-        let verdict = check(&line.at(&q(value)), line.dim, &Options::default()).unwrap();
-        line.point(&q(value), verdict.proof().unwrap()).unwrap()
-    }
-
-    fn why(outcome: Checked<Proved>) -> String {
-        outcome.unwrap_err().to_string()
-    }
-
-    /// In R^1 the model is valid exactly for b ≤ 1/2.
-    #[test]
-    fn convexity_needs_its_verdicts_in_order() {
-        let formula = Formula::parse("exp(-r) - b*exp(-2*r)").unwrap();
-        let line = Line::new(&formula, "b", 1);
-        let [zero, half, one] = ["0", "1/2", "1"].map(|value| point(&line, value));
-        assert!(line.mixture([&zero, &half]).unwrap().is_valid());
-        assert_eq!(why(line.mixture([&zero, &one])), "an end is not valid");
-        assert!(!line.beyond(&zero, &one, &q("3")).unwrap().is_valid());
-        assert_eq!(
-            why(line.beyond(&zero, &one, &q("1/4"))),
-            "the values are not in order"
-        );
-        assert!(zero.joined(&half).is_none());
-
-        let (witness, budget) = (
-            Argument::Invalid(vec![Refutation::Frequency {
-                omega: Expr::int(3),
-            }]),
-            Options::default().budget(),
-        );
-        assert!(
-            line.shared_witness([&q("1"), &q("2")], &witness, &budget)
-                .is_ok()
-        );
-        assert!(
-            why(line.shared_witness([&q("1/2"), &q("2")], &witness, &budget))
-                .contains("not proved negative")
-        );
-    }
-
-    /// In R^1 each part has a negative density at 3, but the first in w and the second in tau.
-    #[test]
-    fn a_shared_witness_is_about_the_same_variables() {
-        let modes = vec![crate::spectrum::separable::Mode::Density(Expr::int(3))];
-        let witness = Argument::Field(FieldArgument::Witnesses(vec![Counter::Frequency { modes }]));
-        let outcome = |lag: &str| {
-            let part = |x: &str| format!("(exp(-abs({x})) - exp(-2*abs({x})))");
-            let formula = Formula::parse(&format!("b*{} + 2*(1 - b)*{}", part("t"), part(lag)));
-            let (ends, budget) = ([q("0"), q("1")], Options::default().budget());
-            Line::new(&formula.unwrap(), "b", 1).shared_witness(ends.each_ref(), &witness, &budget)
-        };
-        assert!(!outcome("t").unwrap().is_valid());
-        assert!(why(outcome("x1")).contains("other variables"));
-    }
-
-    #[test]
-    fn convexity_needs_an_affine_model_that_is_defined_throughout() {
-        for (text, reason) in [
-            ("exp(-r) - (1 - b^2)*exp(-2*r)", "not affine"),
-            ("b/b*exp(-r)", "not proved to be defined"),
-        ] {
-            let formula = Formula::parse(text).unwrap();
-            let line = Line::new(&formula, "b", 1);
-            assert!(
-                why(line.mixture([&point(&line, "-1"), &point(&line, "1")])).contains(reason),
-                "{text}"
-            );
-        }
-    }
-
-    #[test]
-    fn flatness_needs_a_power_above_two_and_a_model_that_varies() {
-        let outcome = |text: &str, from: &str| {
-            Line::new(&Formula::parse(text).unwrap(), "a", 1)
-                .too_flat([&q(from), &q("3")], Axis::Distance)
-        };
-        assert!(!outcome("exp(-r^a)", "2").unwrap().is_valid());
-        assert!(why(outcome("exp(-r^a)", "199/100")).contains("not proved flatter"));
-        assert!(why(outcome("exp(-a*r^2)", "2")).contains("not proved flatter"));
-        assert_eq!(why(outcome("a", "2")), "the model may be constant");
-        assert!(outcome("exp(-(a - 5/2)^2*r^4)", "2").is_err());
-    }
-
-    #[test]
-    fn a_family_refutes_only_below_its_bound() {
-        let outcome = |text: &str, to: &str| {
-            let (formula, ends) = (Formula::parse(text).unwrap(), [q("3/2"), q(to)]);
-            let family = Family::Askey(Expr::between("a", &ends[0], &ends[1]));
-            Line::new(&formula, "a", 3).short_of_family(
-                ends.each_ref(),
-                Axis::Distance,
-                &family,
-                &Expr::int(1),
-            )
-        };
-        assert!(!outcome("pos(1 - r)^a", "2").unwrap().is_valid());
-        assert!(why(outcome("pos(1 - r)^a", "2001/1000")).contains("not too small"));
-        assert!(why(outcome("pos(1 - r)^(a + 1)", "2")).contains("do not make up"));
-    }
-
-    #[test]
-    fn a_cell_that_crosses_a_boundary_is_not_proved() {
-        for (text, dim, from, boundary, past) in [
-            ("exp(-r^a)", 2, "1", "2", "2001/1000"),
-            ("pos(1 - r)^a", 3, "3", "2", "1999/1000"),
-            ("bessel(r, a)", 4, "3/2", "1", "999/1000"),
-        ] {
-            let (formula, budget) = (Formula::parse(text).unwrap(), Options::default().budget());
-            let line = Line::new(&formula, "a", dim);
-            let proved = |end: &str| {
-                let mut ends = [q(from), q(end)];
-                ends.sort();
-                let proof = search::prove_exactly(
-                    &line.between(&ends[0], &ends[1]).ok()?.expr,
-                    dim,
-                    &budget,
-                )?;
-                line.cell(ends.each_ref(), &Argument::Valid(proof), &budget)
-                    .ok()
-            };
-            assert!(proved(boundary).is_some(), "{text}");
-            assert!(proved(past).is_none(), "{text}");
-        }
     }
 }

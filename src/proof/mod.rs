@@ -13,6 +13,8 @@ pub(crate) mod field;
 mod interval;
 mod lattice;
 mod monotone;
+mod opinion;
+pub(crate) mod period;
 mod quadrature;
 mod refutation;
 mod sign;

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
-use super::validity::{Part, listed, matches, profile_of};
+use super::validity::{Part, listed, profile_of};
 use super::walk::{descent, settles};
 use super::{Dim, Sign, Theorem, Validity};
 use crate::formula::{Expr, Func, Interval, Profile, Symbol};
@@ -180,7 +180,7 @@ impl Checker<'_> {
             [Expr::int(1), Expr::e()].into_iter().any(is_positive_at),
             "the variogram is not proved positive anywhere",
         )?;
-        matches(goal, &outer.formula.subs(&Symbol::r(), &variogram.sqrt()))?;
+        self.matches(goal, &outer.formula.subs(&Symbol::r(), &variogram.sqrt()))?;
         self.cite(Theorem::Schoenberg);
         self.say(format!(
             "{} is g(√γ), where g = {} is completely monotone in r² and γ = {} is a variogram.",
@@ -225,7 +225,7 @@ impl Checker<'_> {
             entry.formula(),
             "the tabulated function's parameters are out of range",
         )?;
-        matches(goal, &tabulated)?;
+        self.matches(goal, &tabulated)?;
         self.cite(Theorem::MonotoneTable);
         self.say(format!(
             "{} is so by its integral representation.",
@@ -241,7 +241,7 @@ impl Checker<'_> {
         name: &str,
         combine: fn(Vec<Expr>) -> Expr,
     ) -> Checked {
-        matches(
+        self.matches(
             goal,
             &combine(parts.iter().map(|part| part.formula.clone()).collect()),
         )?;
@@ -319,7 +319,7 @@ impl Checker<'_> {
                 .is_some_and(|sign| sign.is_gt()),
             "the inner function is not positive",
         )?;
-        matches(goal, &outer.formula.subs(&r, &h.sqrt()))?;
+        self.matches(goal, &outer.formula.subs(&r, &h.sqrt()))?;
         self.say(format!(
             "It is the completely monotone {} with the Bernstein function {} put for r².",
             brief(&outer.formula),

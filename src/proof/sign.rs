@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::checker::{Checked, Checker, brief, ensure, need};
+use super::checker::{Checked, Checker, brief, defined, ensure, need};
+use super::opinion::Lemma;
+use super::symbolic::{Fact, Signs};
 use super::{Enclosures, sign_near};
 use crate::arith::Ball;
 use crate::formula::local::{self, Limit};
-use crate::formula::{Expr, Interval, Symbol, is_regular};
+use crate::formula::{Cell, Defined, Expr, Interval, Symbol, is_regular};
 
 const HIGHEST_PRECISION: u32 = 1 << 16;
 
@@ -34,12 +36,23 @@ impl Checker<'_> {
     /// Proves g ≥ 0. The caller knows g to be real, though its parts need not be.
     pub(crate) fn sign(&mut self, g: &Expr, x: &Symbol, on: &Interval, proof: &Sign) -> Checked {
         self.spend(g.size().into())?;
+        let gaps = on
+            .to
+            .iter()
+            .map(|to| to - x.expr())
+            .chain([x.expr() - &on.from]);
+        self.rely_on(Lemma::Holds {
+            fact: Fact::new(g.clone(), Signs::NONNEGATIVE),
+            given: gaps.map(|gap| Fact::new(gap, Signs::POSITIVE)).collect(),
+            everywhere: false,
+        });
         match proof {
             Sign::Structure => {
                 ensure(
                     g.is_nonnegative() || g.vanishes(),
                     "the sign does not show in the structure",
                 )?;
+                defined(g, None)?;
                 self.say("It is non-negative by its form.");
                 Ok(())
             }
@@ -47,7 +60,13 @@ impl Checker<'_> {
                 factor,
                 rest,
                 proof,
-            } => self.factor(g, [factor, rest], x, on, proof),
+            } => self.factor(
+                g,
+                [&defined(factor, None)?, &defined(rest, None)?],
+                x,
+                on,
+                proof,
+            ),
             Sign::Ratio => self.ratio(g, x, on),
             Sign::Split { at, proofs } => self.split(g, x, on, at, proofs),
             Sign::Cover { cuts, precision } => self.cover(g, x, on, cuts, *precision),
@@ -57,11 +76,12 @@ impl Checker<'_> {
     fn factor(
         &mut self,
         g: &Expr,
-        [factor, rest]: [&Expr; 2],
+        parts: [&Defined; 2],
         x: &Symbol,
         on: &Interval,
         proof: &Sign,
     ) -> Checked {
+        let [factor, rest] = parts.map(|part| &**part);
         ensure(
             factor.is_nonnegative(),
             "the factor is not non-negative by its structure",
@@ -239,10 +259,14 @@ fn is_positive(term: &Expr) -> bool {
         && others.iter().all(Expr::is_positive)
 }
 
-/// All zeros of the derivative of a positive function, and perhaps more points.
+/// All zeros of the derivative of a positive function, and perhaps more points. `None` if it may
+/// have a kink.
 fn critical_points(positive: &Expr, x: &Symbol, on: &Interval) -> Option<Vec<Expr>> {
     let slope = positive.split_factors(x).1.log().diff(x);
-    if slope.vanishes() {
+    let cell = Cell { variable: x, on };
+    if !cell.is_analytic_if_defined(positive) {
+        None
+    } else if slope.vanishes() {
         Some(Vec::new())
     } else {
         on.zeros(&slope, x)

@@ -5,7 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
+use super::checker::{Checked, Checker, at_least_zero, brief, defined, ensure, need};
+use super::opinion::Lemma;
 use super::{Dim, Family, Grid, Lattice, Monotone, Rejection, Sign, Tail, Theorem};
 use crate::formula::{Expr, Func, Interval, Profile, Symbol};
 use crate::spectrum::closed;
@@ -155,15 +156,36 @@ pub(super) fn profile_of(formula: &Expr) -> Checked<Profile> {
             .all(|symbol| *symbol == Symbol::r()),
         "a formula has a name other than r",
     )?;
-    Profile::new(formula).map_err(Rejection::new)
+    Profile::new(&*defined(formula, None)?).map_err(Rejection::new)
 }
 
 /// Checks that a rule has built the goal.
-pub(super) fn matches(goal: &Profile, built: &Expr) -> Checked {
-    ensure(
-        Profile::agree(&goal.expr, built),
-        "the parts do not make up the function",
-    )
+impl Checker<'_> {
+    /// A model cut into its pieces.
+    pub(super) fn profile(&mut self, model: &Expr) -> Checked<Profile> {
+        let profile = Profile::new(model).map_err(Rejection::new)?;
+        self.rely_on(Lemma::Same {
+            sides: [model.clone(), profile.joined()],
+            everywhere: false,
+        });
+        Ok(profile)
+    }
+
+    /// Whether two functions of r are proved to agree, but perhaps at single distances.
+    pub(super) fn agree(&mut self, a: &Expr, b: &Expr) -> bool {
+        self.rely_on(Lemma::Same {
+            sides: [a.clone(), b.clone()],
+            everywhere: false,
+        });
+        Profile::agree(a, b)
+    }
+
+    pub(super) fn matches(&mut self, goal: &Profile, built: &Expr) -> Checked {
+        ensure(
+            self.agree(&goal.expr, built),
+            "the parts do not make up the function",
+        )
+    }
 }
 
 pub(super) fn positive_scale(scale: &Expr) -> Checked {
@@ -254,7 +276,7 @@ impl Checker<'_> {
     fn constant(&mut self, goal: &Profile) -> Checked<String> {
         let level = need(goal.sill(), "the function has no limit at 0")?;
         ensure(
-            Profile::agree(&goal.expr, level),
+            self.agree(&goal.expr, level),
             "the function is not constant",
         )?;
         ensure(at_least_zero(level), "the constant is negative")?;
@@ -277,7 +299,7 @@ impl Checker<'_> {
     }
 
     fn sum(&mut self, goal: &Profile, dim: Dim, parts: &[Part<Validity>]) -> Checked<String> {
-        matches(
+        self.matches(
             goal,
             &Expr::sum(parts.iter().map(|part| part.formula.clone())),
         )?;
@@ -294,7 +316,7 @@ impl Checker<'_> {
     }
 
     fn product(&mut self, goal: &Profile, dim: Dim, parts: &[Part<Validity>]) -> Checked<String> {
-        matches(
+        self.matches(
             goal,
             &Expr::product(parts.iter().map(|part| part.formula.clone())),
         )?;
@@ -315,9 +337,9 @@ impl Checker<'_> {
         outer: &Outer,
         inner: &Part<Validity>,
     ) -> Checked<String> {
-        matches(goal, &outer.of(&inner.formula))?;
+        self.matches(goal, &outer.of(&inner.formula))?;
         self.cite(Theorem::Schur);
-        let function = outer.of(&Symbol::real("u").expr());
+        let function = outer.of(&Symbol::generated("u").expr());
         self.say(format!(
             "The power series of {function} has no negative coefficient, and u = {} is valid.",
             brief(&inner.formula)
@@ -355,7 +377,7 @@ impl Checker<'_> {
     ) -> Checked<String> {
         positive_scale(scale)?;
         let r = Symbol::r();
-        matches(goal, &base.formula.subs(&r, &(r.expr() / scale)))?;
+        self.matches(goal, &base.formula.subs(&r, &(r.expr() / scale)))?;
         let model = brief(&base.formula);
         self.say(format!(
             "{} is {model} at scale {scale}.",

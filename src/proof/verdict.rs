@@ -2,10 +2,9 @@
 
 use super::certificate::Claimed;
 use super::checker::{Checked, Checker, ensure};
-use super::{Argument, Certificate, Dim, Rejection, Theorem, Witness};
+use super::{Argument, Certificate, Dim, Rejection, Theorem, Witness, opinion};
 use crate::Formula;
 use crate::budget::Budget;
-use crate::formula::Profile;
 
 /// Whether a formula is a valid covariance.
 #[derive(Clone, Debug)]
@@ -160,14 +159,27 @@ impl Certificate {
             self.statement.verdict == self.proof.claims(),
             "the proof is not of the verdict that is stated",
         )?;
-        let profile =
-            || Profile::new(&dim.model(&formula).map_err(Rejection::new)?).map_err(Rejection::new);
+        if self.statement.verdict == Claimed::Valid {
+            ensure(
+                formula.is_defined(dim.finite()).map_err(Rejection::new)?,
+                "a part of the formula is not proved to be defined",
+            )?;
+        }
         let mut checker = Checker::new(budget);
+        let model = match &self.proof {
+            Argument::Field(_) => dim.field(&formula).map(|field| field.expr),
+            _ => dim.model(&formula),
+        };
+        let model = model.map_err(Rejection::new)?;
         let outcome = match &self.proof {
-            Argument::Valid(validity) => checker
-                .model(&profile()?, dim, validity)
-                .map(|reason| (reason, Vec::new())),
-            Argument::Invalid(refutations) => checker.refutations(&profile()?, dim, refutations),
+            Argument::Valid(validity) => {
+                let profile = checker.profile(&model)?;
+                (checker.model(&profile, dim, validity)).map(|reason| (reason, Vec::new()))
+            }
+            Argument::Invalid(refutations) => {
+                let profile = checker.profile(&model)?;
+                checker.refutations(&profile, dim, refutations)
+            }
             Argument::Field(argument) => {
                 let model = dim.field(&formula).map_err(Rejection::new)?;
                 checker.field(&model, dim, formula.role(), argument)
@@ -187,6 +199,8 @@ impl Certificate {
             },
         );
         let (reason, witnesses) = outcome.map_err(|rejection| rejection.after(budget))?;
+        checker.vet((&formula, dim), &model, &witnesses)?;
+        opinion::on_verdict(&formula, dim, self.statement.verdict == Claimed::Valid)?;
         self.rests_on.clone_from(&checker.theorems);
         Ok(Proof {
             certificate: Box::new(self),

@@ -1,7 +1,7 @@
 //! The rules that differentiate the model: Pólya's criterion, and the walks between dimensions.
 
 use super::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
-use super::validity::{Part, matches};
+use super::validity::Part;
 use super::{Dim, Sign, Theorem, Validity};
 use crate::formula::local::Place;
 use crate::formula::{Expr, Piece, Profile, Symbol};
@@ -98,7 +98,7 @@ impl Checker<'_> {
     ) -> Checked<String> {
         settles(goal)?;
         ensure(
-            Profile::agree(&descent(&goal.joined()), &base.formula),
+            self.agree(&descent(&goal.joined()), &base.formula),
             "the base is not the derivative over -r",
         )?;
         self.cite(Theorem::Montee);
@@ -121,7 +121,7 @@ impl Checker<'_> {
         base: &Part<Validity>,
     ) -> Checked<String> {
         let (r, psi) = (Symbol::r(), &base.formula);
-        matches(goal, &(psi + r.expr() * psi.diff(&r) / i64::from(dim)))?;
+        self.matches(goal, &(psi + r.expr() * psi.diff(&r) / i64::from(dim)))?;
         self.cite(Theorem::TurningBands);
         self.say(format!(
             "{} is ψ + rψ'/{dim} for ψ = {}, which is valid in R^{}.",
@@ -155,7 +155,7 @@ impl Checker<'_> {
             at_least_zero(&(weight - ratio.pow(i64::from(dim)))),
             "the weight is below the ratio to the power d",
         )?;
-        matches(goal, &(weight * psi.subs(&r, &(ratio * r.expr())) - psi))?;
+        self.matches(goal, &(weight * psi.subs(&r, &(ratio * r.expr())) - psi))?;
         self.cite(Theorem::TurningBands);
         self.say(format!(
             "{} is Kψ(δr) - ψ(r) with δ = {ratio} and K = {weight} ≥ δ^{dim}, and ψ = {} is valid in R^{}.",

@@ -86,7 +86,9 @@ impl Report for LimitReport {
             paragraph(
                 out,
                 "of",
-                ["(K·φ(δr) − φ(r))/((K − 1)·φ(0)) for δ > 1, which is valid exactly when K ≥ δ^d"],
+                [
+                    "(K·φ(δr) − φ(r))/((K − 1)·φ(0)) for δ, K > 1, which is valid exactly when K ≥ δ^d",
+                ],
             )?;
             paragraph(
                 out,

@@ -8,7 +8,7 @@ use super::proof::ProofReport;
 use super::verify::words;
 use super::{Painted, Report, paragraph, printable};
 use crate::proof::claim::{Conclusion, Established};
-use crate::{Error, Proof, Rejection};
+use crate::{Proof, Rejection};
 
 #[derive(Debug, Serialize)]
 #[serde(tag = "outcome", rename_all = "lowercase")]
@@ -39,7 +39,7 @@ pub(crate) enum RecheckReport {
 }
 
 impl RecheckReport {
-    pub(crate) fn of_claim(outcome: &Result<Established, Error>) -> Self {
+    pub(crate) fn of_claim(outcome: &Result<Established, Rejection>) -> Self {
         match outcome {
             Ok(established) => Self::ClaimHolds {
                 claim: words::statement(&established.certificate().claim).replace('`', ""),
@@ -51,9 +51,7 @@ impl RecheckReport {
                 reason: words::summary(established).join(" ").replace('`', ""),
                 proof: words::plain_proof(established),
             },
-            Err(error) => Self::Rejected {
-                reason: error.message().into(),
-            },
+            Err(rejection) => Self::failed(rejection),
         }
     }
 
@@ -70,12 +68,15 @@ impl RecheckReport {
                 reason: proof.reason().into(),
                 proof: ProofReport::new(proof).into(),
             },
-            Err(late) if late.timed_out() => Self::Undecided {
-                reason: late.to_string(),
-            },
-            Err(rejection) => Self::Rejected {
-                reason: rejection.to_string(),
-            },
+            Err(rejection) => Self::failed(rejection),
+        }
+    }
+
+    fn failed(rejection: &Rejection) -> Self {
+        let reason = rejection.to_string();
+        match rejection.timed_out() || rejection.vetoed() {
+            true => Self::Undecided { reason },
+            false => Self::Rejected { reason },
         }
     }
 }

@@ -30,7 +30,7 @@ fn taylor(value: &Expr) -> Option<[Expr; 5]> {
         series
             .terms
             .iter()
-            .find(|(order, _)| *order == local::Order::of(k))
+            .find(|(order, _)| order.equals(&local::Order::of(k)))
             .map(|term| term.1.clone())
     };
     Some([0, 1, 2, 3, 4].map(|k| coefficient(k).unwrap_or_else(|| Expr::int(0))))
@@ -191,7 +191,7 @@ pub(super) fn linearised(value: &Expr) -> Option<Expr> {
 
 /// Ways to read a model as outer(√γ), as (outer, γ), for a γ that oscillates or has pieces.
 pub(super) fn variograms(model: &Expr) -> Vec<(Expr, Expr)> {
-    let (r, u) = (Symbol::r(), Symbol::real("u'"));
+    let (r, u) = (Symbol::r(), Symbol::generated("u'"));
     let mut inner = BTreeSet::new();
     model.visit(&mut |part| {
         if part != model && (oscillates(part) || part.any(&Expr::is_switch)) {

@@ -125,7 +125,7 @@ pub(super) fn spectrum(
 
     let mut notes = Vec::new();
     let mut atoms = measure.atoms().unwrap_or_else(|| {
-        notes.push("the atoms are too many to list".into());
+        notes.push("the atoms are not listed: they are too many, or cannot be told apart".into());
         Vec::new()
     });
     let mut singular = measure.singular_parts();

@@ -72,3 +72,19 @@ fn a_module_uses_only_those_above_it() {
     }
     assert_eq!(faults, [""; 0]);
 }
+
+#[test]
+fn the_second_opinion_shares_only_arith() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/crosscheck");
+    for path in sources(root.clone()) {
+        let code = fs::read_to_string(&path).unwrap();
+        let is_own = |name: &String| name == "arith" || name == "crosscheck";
+        assert!(imports(&code).iter().all(is_own), "{path:?}");
+        let climbs = code.contains("super::super")
+            || (path == root.join("mod.rs") && code.contains("super::"));
+        assert!(
+            !climbs && !words(&code).any(|word| word == "rug"),
+            "{path:?}"
+        );
+    }
+}

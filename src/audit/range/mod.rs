@@ -186,6 +186,7 @@ fn partition(survey: &Survey, name: &str) -> ParameterRange {
             None => joined.push(part.clone()),
         }
     }
+    joined.retain(|part| survey.line.vet(part).is_ok());
     // A lone value among like ones says no more than the note on its interval does.
     joined.retain(|part| part.ends()[0] < part.ends()[1] || survey.stands_out(&part.ends()[0]));
 
@@ -225,6 +226,8 @@ fn partition(survey: &Survey, name: &str) -> ParameterRange {
         .undecided
         .iter()
         .flat_map(|gap| survey.notes(gap, name, is_sliver(gap)));
-    found.notes = notes.collect();
+    let veto = survey.line.veto();
+    let veto = veto.map(|veto| format!("A proof was found, but {veto}."));
+    found.notes = veto.into_iter().chain(notes).collect();
     found
 }

@@ -3,12 +3,12 @@
 use super::BITS;
 use super::roots::{newton, refine};
 use crate::arith::Ball;
-use crate::audit::period::repeats_from;
 use crate::budget::Budget;
 use crate::formula::local::Place;
-use crate::formula::{Expr, Func, Node, Piece, Program, Symbol, evaluate};
+use crate::formula::{Expr, Func, Node, Piece, Profile, Program, Symbol, evaluate};
 use crate::proof::Enclosures;
 use crate::proof::curve::{CELLS, Cell, Curve, PREC, Signs, log_ratio, margin};
+use crate::proof::period::repeats_from;
 
 /// The derivative in r. The terms of (r^ν·K_ν)′ nearly cancel, which no enclosure sees, and
 /// K_(ν+1) = K_(ν−1) + (2ν/x)·K_ν leaves just one.
@@ -66,9 +66,9 @@ impl Minimum {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Lowest {
-    /// With a nugget, a minimum at 0 is that of the limit C(0+).
     At(Minimum),
-    /// The model has no minimum: it stays above this limit, which it nears far away.
+    /// The model has no minimum: it stays above this limit, which it nears far away or
+    /// beside a nugget.
     Limit(Ball),
 }
 
@@ -222,10 +222,12 @@ impl Search<'_> {
 
 /// The global minimum. `None` where it is not settled, as for waves of unrelated lengths.
 pub(crate) fn minimum(curve: &Curve) -> Option<Lowest> {
-    minimum_within(curve, &[], &Budget::new(u64::MAX, None))
+    let apart = minimum_within(curve, &[], &Budget::new(u64::MAX, None))?;
+    with_nugget(curve.profile(), apart)
 }
 
-/// As [`minimum`], given some positive distances at which the model may be low.
+/// The minimum of the continuous part, which is C(0+) at 0, given some positive distances at which
+/// it may be low.
 pub(in crate::audit) fn minimum_within(
     curve: &Curve,
     hints: &[Ball],
@@ -276,5 +278,35 @@ pub(in crate::audit) fn minimum_within(
             Some(Lowest::At(least))
         }
         _ => None,
+    }
+}
+
+/// From the minimum of the continuous part to that of the model, which differs at r = 0 alone.
+pub(in crate::audit) fn with_nugget(profile: &Profile, apart: Lowest) -> Option<Lowest> {
+    if profile.nugget.is_zero() {
+        return Some(apart);
+    }
+    let origin = Minimum::exactly(&Expr::int(0), profile.sill()? + &profile.nugget);
+    let (Lowest::At(Minimum { value: least, .. }) | Lowest::Limit(least)) = &apart;
+    if origin.value.is_at_most(least) {
+        return Some(Lowest::At(origin));
+    }
+    if !least.is_below(&origin.value) {
+        return None;
+    }
+    let first = &profile.pieces[0];
+    match apart {
+        Lowest::At(found) if found.at.is_zero() && first.value.is_constant() => Some(Lowest::At(
+            Minimum::exactly(&first.interval().sample(), first.value.clone()),
+        )),
+        // The limit at 0 is no value of the model, but a later place may tie with it.
+        Lowest::At(found) if found.at.contains_zero() => {
+            let sill = profile.sill()?;
+            let alone = Curve::new(profile.clone())?
+                .signs_throughout(sill)?
+                .is_positive();
+            alone.then_some(Lowest::Limit(found.value))
+        }
+        other => Some(other),
     }
 }

@@ -9,9 +9,9 @@ mod tests;
 
 pub(crate) use bessel::bessel_bound;
 pub(crate) use lowest::{Lowest, Minimum, low_point, minimum};
-pub(super) use lowest::{minimum_within, slope};
+pub(super) use lowest::{minimum_within, slope, with_nugget};
+pub(crate) use roots::first_zero;
 pub(super) use roots::refine;
-pub(crate) use roots::zeros;
 
 /// Places are refined to this many bits, a little over 36 digits.
 const BITS: u32 = 120;

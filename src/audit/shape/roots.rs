@@ -6,18 +6,15 @@ use crate::formula::{Expr, evaluate};
 use crate::proof::Enclosures;
 use crate::proof::curve::{Cell, Curve, PREC, Zero};
 
-/// The isolated zeros on 0 < r < `below`, in order. `None` where there may be infinitely many, or
-/// one at which the slope vanishes too.
-pub(crate) fn zeros(curve: &Curve, below: Option<&Expr>) -> Option<Vec<Ball>> {
+/// The least zero on 0 < r < `below`, which may be where a stretch of zeros begins. `None` too where
+/// there may be infinitely many, or one at which the slope vanishes.
+pub(crate) fn first_zero(curve: &Curve, below: Option<&Expr>) -> Option<Ball> {
     let zero = Expr::int(0);
-    Some(
-        curve
-            .signs(&zero, &zero, below)?
-            .zeros
-            .into_iter()
-            .map(refine)
-            .collect(),
-    )
+    let signs = curve.signs(&zero, &zero, below)?;
+    let isolated = signs.zeros.into_iter().next().map(refine);
+    let stretch = signs.first_stretch.map(|start| evaluate(&start, PREC).re());
+    let first = isolated.into_iter().chain(stretch).reduce(|a, b| a.min(&b));
+    first.filter(|place| !place.is_zero())
 }
 
 pub(in crate::audit) fn refine(zero: Zero) -> Ball {

@@ -8,6 +8,11 @@ fn curve(model: &str) -> Curve {
     Curve::of(&Formula::parse(model).unwrap().model(1).unwrap()).unwrap()
 }
 
+fn zeros(curve: &Curve, below: Option<&Expr>) -> Option<Vec<Ball>> {
+    let signs = curve.signs(&Expr::int(0), &Expr::int(0), below)?;
+    Some(signs.zeros.into_iter().map(refine).collect())
+}
+
 fn assert_is(found: &Ball, exact: &str) {
     let exact = evaluate(&Expr::constant(exact).unwrap(), PREC).re();
     assert!(
@@ -30,6 +35,7 @@ fn minima_match_calculus() {
         ("(1 - sqrt(r))*exp(-sqrt(r))", "4", "-exp(-2)"),
         ("abs(r - sqrt(2)) - 1", "sqrt(2)", "-1"),
         ("nugget(r) + (1 - r/1e8)*exp(-r/1e8)", "2e8", "-exp(-2)"),
+        ("exp(-r) - 3*nugget(r)", "0", "-2"),
     ] {
         let Some(Lowest::At(found)) = minimum(&curve(model)) else {
             panic!("{model}")
@@ -55,6 +61,27 @@ fn a_falling_model_has_no_minimum() {
         panic!()
     };
     assert_is(&limit, "1/3");
+}
+
+#[test]
+fn a_limit_beside_a_nugget_is_no_minimum() {
+    let Some(Lowest::Limit(limit)) = minimum(&curve("2 - exp(-r) + nugget(r)")) else {
+        panic!()
+    };
+    assert_is(&limit, "1");
+    let Some(Lowest::At(found)) = minimum(&curve("3 + nugget(r)")) else {
+        panic!()
+    };
+    assert!(found.at.is_positive());
+    assert_is(&found.value, "3");
+}
+
+#[test]
+fn the_first_zero_may_begin_a_stretch() {
+    let first = |model| first_zero(&curve(model), None);
+    assert_is(&first("pos(2 - r) + pos(r - 3)*(5 - r)").unwrap(), "2");
+    assert_is(&first("pos(2 - r)*(1 - r)").unwrap(), "1");
+    assert!(first("pos(r - 1)").is_none());
 }
 
 #[test]

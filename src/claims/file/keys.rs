@@ -43,12 +43,19 @@ pub(super) struct Keys {
 
 type Test<T> = fn(&T) -> Result<(), Error>;
 
+/// Whether r, w and d have a sign depends on the claim's other keys, so either reading will do here.
+fn in_some_scope<T>(read: impl Fn(Scope) -> Result<T, Error>) -> Result<(), Error> {
+    let signed = read(Scope::default());
+    let either = signed.or_else(|error| read(Scope::unsigned()).map_err(|_| error));
+    either.map(drop)
+}
+
 pub(super) fn expression(text: &impl AsRef<str>) -> Result<(), Error> {
-    Scope::default().expr(text.as_ref()).map(drop)
+    in_some_scope(|scope| scope.expr(text.as_ref()))
 }
 
 pub(super) fn condition(text: &impl AsRef<str>) -> Result<(), Error> {
-    Scope::default().condition(text.as_ref()).map(drop)
+    in_some_scope(|scope| scope.condition(text.as_ref()))
 }
 
 fn dimensions(value: &Value) -> Result<Option<Vec<u32>>, Error> {

@@ -4,21 +4,13 @@ use toml::Spanned;
 
 use super::Fault;
 use super::keys::{Keys, condition, expression};
-use crate::formula::{Axis, Scope, Symbol};
-use crate::proof::claim::{Assertion, Direction, NEVER, Printed, Quantity};
+use crate::formula::{Scope, Symbol};
+use crate::proof::claim::{Assertion, Direction, NEVER, Printed, Quantity, require_isotropy};
 use crate::{Error, Formula};
 
 fn isotropic(text: &impl AsRef<str>) -> Result<(), Error> {
     expression(text)?;
-    let formula = Formula::strict(text.as_ref())?;
-    let is_other = |name: &&str| Axis::named(name).is_some_and(|axis| axis != Axis::Distance);
-    match formula.names().find(is_other) {
-        Some(name) => Err(Error::new(format!(
-            "this kind needs an isotropic model, a function of r alone, and this has `{name}`; \
-             `admissible` and `spectrum` take it"
-        ))),
-        None => Ok(()),
-    }
+    require_isotropy(&Formula::strict(text.as_ref())?)
 }
 
 fn variable(text: &impl AsRef<str>) -> Result<(), Error> {

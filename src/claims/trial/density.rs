@@ -9,7 +9,7 @@ use crate::claims::Comparison;
 use crate::formula::{Axis, Expr, Symbol, evaluate};
 use crate::proof::claim::{Evidence, Exact, JointDensity};
 use crate::proof::curve::PREC;
-use crate::spectrum::second_opinion::second_opinion;
+use crate::spectrum::estimate::estimated_density;
 use crate::spectrum::{Frequencies, Method, SpectrumOptions, spectrum};
 
 /// Where the quadrature is compared with a density.
@@ -111,7 +111,7 @@ impl Test<'_> {
                         }
                         let at = evaluate(&omega, 64).re().to_f64();
                         let second = (method == Method::Numeric)
-                            .then(|| second_opinion(&self.model, dim, at))
+                            .then(|| estimated_density(&self.model, dim, at))
                             .flatten();
                         Ok((
                             found.reached,

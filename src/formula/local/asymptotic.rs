@@ -1,10 +1,10 @@
-//! Expansions of the special functions at infinity.
+//! Expansions of the special functions at infinity, each on the sector where its bound holds.
 
-use super::elementary::{Expanded, Expander, reciprocal_gamma};
+use super::elementary::{Expanded, Expander};
 use super::expansion::Expansion;
 use super::hypergeometric::Hypergeometric;
 use super::region::{Region, real};
-use super::special::is_pole;
+use super::special::{is_pole, reciprocal_gamma};
 use super::{Obstacle, PREC, require};
 use crate::arith::Ball;
 use crate::formula::{Expr, Func};
@@ -13,13 +13,14 @@ impl Expander<'_> {
     /// z^a U(a, b, z) for large z, |arg z| ≤ π, by DLMF 13.7.4 and 13.7.5. For |z| ≥ 4|b − 2a|
     /// the constants there obey α ≤ 1.4, C_n ≤ (1.3n + 1)·1.04^n and ρ ≤ |a² − ab + b/2| + 0.6.
     fn tricomi_series(&self, a: &Expr, b: &Expr, z: &Expansion) -> Expanded {
-        let (region, n) = (self.region, self.region.terms);
+        let region = self.region.principal()?.region();
+        let n = region.terms;
         let u = self
             .pow(z, &Expr::int(-1))?
             .scaled(-1, region)?
             .germ(region)?;
         require(
-            u.split_limit().is_some_and(|(limit, _)| limit.is_zero()),
+            u.split_limit()?.is_some_and(|(limit, _)| limit.is_zero()),
             Obstacle::Form,
         )?;
         let size = u.size(region)?;
@@ -54,8 +55,8 @@ impl Expander<'_> {
         ])?;
         let recessive = self.product([self.tricomi(&(b - a), b, y), self.decay(y)])?;
         let (weight, other) = (
-            b.gamma() * reciprocal_gamma(&(b - a)),
-            b.gamma() * reciprocal_gamma(a),
+            b.gamma() * reciprocal_gamma(&(b - a))?,
+            b.gamma() * reciprocal_gamma(a)?,
         );
         if (b - a).is_integer() {
             return self.combine(
@@ -113,10 +114,15 @@ impl Expander<'_> {
             }
             (BesselK, [nu], true) => bessel_k(nu, x),
             // DLMF 10.39.5, with Kummer's transformation.
-            (BesselI, [nu], true) if !is_pole(&(nu * 2 + 1)) => {
+            (BesselI, [nu], true) if !is_pole(&(nu * 2 + 1))? => {
                 let m = self.kummer(&(nu + &half), &(nu * 2 + 1), &scaled(Expr::int(2))?);
                 let power = self.pow(&scaled(half)?, nu);
-                self.product([m, self.exp(x), power, constant(reciprocal_gamma(&(nu + 1)))])
+                self.product([
+                    m,
+                    self.exp(x),
+                    power,
+                    constant(reciprocal_gamma(&(nu + 1))?),
+                ])
             }
             // The Hankel functions are ±(2/πi) e^(∓iπν/2) K_ν(∓iz), DLMF 10.27.8.
             (BesselJ | BesselY, [nu], true) => {
@@ -142,6 +148,7 @@ impl Expander<'_> {
             }
             // Stirling, whose remainder is at most 1/(6|x|) in the right half-plane (DLMF 5.11.ii).
             (Gamma, [], true) => {
+                let region = region.principal()?.region();
                 let main = self.product([self.affine(-half, 1, x), self.log(x)])?;
                 let error = self
                     .pow(x, &Expr::int(-1))?

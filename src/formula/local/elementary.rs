@@ -1,10 +1,8 @@
 //! Expansions of sums, products, powers and elementary functions.
 
-use rug::Rational;
-
 use super::expansion::{Envelope, Expansion, Phase};
-use super::germ::Germ;
-use super::region::{Order, Region, real};
+use super::germ::{Coefficient, Germ};
+use super::region::{Order, Region, Trend, real};
 use super::{Attempt, Obstacle, PREC, Place, require};
 use crate::arith::{Ball, CBall};
 use crate::formula::{Expr, Func, Node, Program, Symbol, Test, evaluate};
@@ -49,18 +47,33 @@ impl Expander<'_> {
                         .log(&self.expand(base)?)?
                         .mul(&self.expand(exponent)?, region)?,
                 ),
-            Node::Pow(base, exponent) => self.power(base, exponent),
-            Node::If(test, tested, then, otherwise) => self.choice(*test, tested, then, otherwise),
+            Node::Pow(base, exponent) => self.power(base, &exponent.plainest()),
+            Node::If(test, tested, then, otherwise) => {
+                require(
+                    *test == Test::Equal || self.stays_real(tested),
+                    Obstacle::Form,
+                )?;
+                self.choice(*test, tested, then, otherwise)
+            }
             Node::Call(func, args) => match (func, args.as_slice()) {
                 (Func::Abs, [x]) => {
                     require(x.is_real(), Obstacle::Form)?;
                     self.choice(Test::Less, x, &-x, x)
                 }
+                (Func::Pos | Func::Min | Func::Max, _)
+                    if !args.iter().all(|x| self.stays_real(x)) =>
+                {
+                    Err(Obstacle::Form)
+                }
                 (Func::Pos, [x]) => self.choice(Test::Less, x, &Expr::int(0), x),
                 (Func::Min, [a, b]) => self.choice(Test::Less, &(a - b), a, b),
                 (Func::Max, [a, b]) => self.choice(Test::Less, &(a - b), b, a),
                 (_, [orders @ .., x]) if orders.iter().all(|n| n.is_constant() && n.is_real()) => {
-                    self.call(*func, orders, &self.realised(x)?)
+                    let plain: Vec<Expr> = orders.iter().map(Expr::plainest).collect();
+                    match plain == orders {
+                        true => self.call(*func, orders, &self.realised(x)?),
+                        false => self.expand(&func.of([plain, vec![x.clone()]].concat())),
+                    }
                 }
                 _ => Err(Obstacle::Form),
             },
@@ -68,10 +81,16 @@ impl Expander<'_> {
         }
     }
 
+    /// Whether a formula is real on the axis wherever it has an expansion, which crosses no cut.
+    fn stays_real(&self, expr: &Expr) -> bool {
+        expr.is_real()
+            || Program::new(expr, std::slice::from_ref(self.variable)).has_real_constants()
+    }
+
     /// The expansion, without the imaginary parts that bounding waves gives a real formula.
     fn realised(&self, expr: &Expr) -> Expanded {
         let expansion = self.expand(expr)?;
-        let waves = expansion.0.keys().any(|phase| !phase.is_real());
+        let waves = expansion.phases().any(|phase| !phase.is_real());
         if !(waves && self.region.is_axis() && expr.is_real()) {
             return Ok(expansion);
         }
@@ -136,7 +155,8 @@ impl Expander<'_> {
                 let excess = x.add(Germ::monomial(Order::of(-1), Expr::int(1)).into(), region)?;
                 require(!excess.factored(region)?.half_plane(region)?, obstacle)?;
                 let values = Ball::zero(PREC).hull(&Ball::one(PREC)).into();
-                let phase = Phase([(Order::of(-1), Expr::int(-1))].into());
+                let rate = Coefficient::new(Expr::int(-1));
+                let phase = Phase(Vec::from_iter(rate.map(|rate| (Order::of(-1), rate))));
                 Ok(Expansion::part(phase, Germ::within(Order::of(0), values)))
             }
             result => result,
@@ -194,7 +214,7 @@ impl Expander<'_> {
             factored.require_within(Expr::int(1), region)?;
         }
         let p = real(exponent);
-        let unit = match factored.unit.split_limit() {
+        let unit = match factored.unit.split_limit()? {
             Some((limit, small)) => {
                 let u = small.scaled(limit.recip(), region)?;
                 let size = u.size(region)?;
@@ -221,7 +241,7 @@ impl Expander<'_> {
                 },
             ),
         };
-        let phase = Phase::default().plus(exponent, &factored.phase);
+        let phase = Phase::default().plus(exponent, &factored.phase)?;
         Ok(Expansion::part(
             phase,
             unit.shifted(&factored.order.times(exponent)?),
@@ -229,28 +249,21 @@ impl Expander<'_> {
     }
 
     pub(super) fn exp(&self, x: &Expansion) -> Expanded {
-        if x.0.keys().all(|phase| !phase.is_zero()) && !x.0.is_empty() {
+        if x.phases().all(|phase| !phase.is_zero()) && !x.0.is_empty() {
             return self.compose(&|y| y.exp(), x);
         }
         let mut bounded = x.germ(self.region)?;
-        require(
-            bounded
-                .rest
-                .as_ref()
-                .is_none_or(|(order, _)| !order.grows()),
-            Obstacle::Terms,
-        )?;
-        let growing = bounded
-            .terms
-            .iter()
-            .take_while(|(order, _)| order.grows())
-            .count();
+        if let Some((order, _)) = &bounded.rest {
+            require(!order.grows()?, Obstacle::Terms)?;
+        }
         let (mut phase, mut shift) = (Phase::default(), Order::of(0));
-        for (order, coefficient) in bounded.terms.drain(..growing) {
-            if order == Order::logarithm() && coefficient.exact.is_real() {
+        for (order, coefficient) in std::mem::take(&mut bounded.terms) {
+            if !order.grows()? {
+                bounded.terms.push((order, coefficient));
+            } else if order.equals(&Order::logarithm()) && coefficient.exact.is_real() {
                 shift = Order::of(-coefficient.exact);
             } else {
-                phase.0.insert(order, coefficient.exact);
+                phase.0.push((order, coefficient));
             }
         }
         let unit = self
@@ -263,7 +276,7 @@ impl Expander<'_> {
         let region = self.region;
         let factored = x.factored(region)?;
         factored.require_within(Expr::int(1), region)?;
-        if factored.phase.is_zero() && factored.order.is_constant() {
+        if factored.phase.is_zero() && factored.order.trend()? == Trend::Constant {
             return self.compose(&Expr::log, x);
         }
         require(factored.order.logs.is_zero(), Obstacle::Form)?;
@@ -271,6 +284,7 @@ impl Expander<'_> {
             .phase
             .0
             .into_iter()
+            .map(|(order, c)| (order, c.exact))
             .chain([(Order::logarithm(), -factored.order.power)]);
         let unit = self.compose(&Expr::log, &factored.unit.into())?;
         growing.into_iter().try_fold(unit, |sum, (order, c)| {
@@ -282,11 +296,11 @@ impl Expander<'_> {
     pub(super) fn compose(&self, outer: &dyn Fn(&Expr) -> Expr, x: &Expansion) -> Expanded {
         let region = self.region;
         let germ = x.germ(region)?;
-        let split = germ.split_limit();
+        let split = germ.split_limit()?;
         if let Some((limit, _)) = split.as_ref().filter(|(_, small)| small.is_zero()) {
             return self.expand(&outer(limit));
         }
-        let y = Symbol::real("y");
+        let y = Symbol::generated("y");
         let function = outer(&y.expr());
         let program = Program::new(&function, std::slice::from_ref(&y));
         let Some((limit, small)) = split else {
@@ -302,7 +316,7 @@ impl Expander<'_> {
         // An exponentially small change is kept so, by Taylor's formula to first order.
         let change = x.clone().add(Expansion::constant(-&limit), region)?;
         let decays = |phase: &Phase| matches!(phase.envelope(region), Ok(Envelope::Decays(_)));
-        let fading = change.0.keys().all(decays);
+        let fading = change.phases().all(decays);
         let length = if fading { 2 } else { region.terms };
         let centre = evaluate(&limit, PREC);
         let around = germ.range(region)?.hull(&centre);
@@ -335,7 +349,7 @@ impl Expander<'_> {
     /// The limit of x, if it has one.
     pub(super) fn limit(&self, x: &Expansion) -> Attempt<Option<Expr>> {
         match x.germ(self.region) {
-            Ok(germ) => Ok(germ.split_limit().map(|(limit, _)| limit)),
+            Ok(germ) => Ok(germ.split_limit()?.map(|(limit, _)| limit.plainest())),
             Err(Obstacle::Form) => Ok(None),
             Err(obstacle) => Err(obstacle),
         }
@@ -343,10 +357,10 @@ impl Expander<'_> {
 
     pub(super) fn is_bounded(&self, x: &Expansion) -> Attempt<bool> {
         match x.germ(self.region) {
-            Ok(germ) if germ.terms.is_empty() && germ.order().is_some_and(Order::grows) => {
-                Err(Obstacle::Terms)
+            Ok(germ) => {
+                let grows = germ.order().map_or(Ok(false), Order::grows)?;
+                require(!grows || !germ.terms.is_empty(), Obstacle::Terms).map(|()| !grows)
             }
-            Ok(germ) => Ok(!germ.order().is_some_and(Order::grows)),
             Err(Obstacle::Form) => Ok(false),
             Err(obstacle) => Err(obstacle),
         }
@@ -426,16 +440,5 @@ impl Expander<'_> {
             true => right(x),
             false => right(&x.scaled(-1, self.region)?)?.scaled(-1, self.region),
         }
-    }
-}
-
-/// 1/Γ(x), which is 0 at the poles of Γ.
-pub(super) fn reciprocal_gamma(x: &Expr) -> Expr {
-    match x
-        .as_rational()
-        .is_some_and(|q| q.is_integer() && *q <= Rational::new())
-    {
-        true => Expr::int(0),
-        false => x.gamma().recip(),
     }
 }

@@ -1,18 +1,17 @@
 //! Sums of germs, each times the exponential of a growing phase.
 
-use std::collections::BTreeMap;
-
 use super::germ::{Coefficient, Collector, Germ};
 use super::region::{Order, Region, real};
 use super::{Attempt, Decay, Obstacle, PREC, require};
 use crate::arith::{Ball, CBall};
 use crate::formula::Expr;
+use crate::formula::values::grouped;
 
 const MOST_PHASES: usize = 48;
 
-/// An exact sum of growing monomials.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Phase(pub(super) BTreeMap<Order, Expr>);
+/// An exact sum of growing monomials, in increasing order.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Phase(pub(super) Vec<(Order, Coefficient)>);
 
 /// How the exponential of a phase behaves on a region.
 pub(super) enum Envelope {
@@ -26,27 +25,37 @@ impl Phase {
         self.0.is_empty()
     }
 
+    /// Whether the two are proved equal. `false` proves nothing.
+    fn equals(&self, other: &Phase) -> bool {
+        let same = |((m, a), (n, b)): (&(Order, Coefficient), &(Order, Coefficient))| {
+            a.ball.overlaps(&b.ball) && m.equals(n) && a.exact.equals(&b.exact)
+        };
+        self.0.len() == other.0.len() && self.0.iter().zip(&other.0).all(same)
+    }
+
     /// `self + factor·other`.
-    pub(super) fn plus(&self, factor: &Expr, other: &Phase) -> Phase {
-        let mut sum = self.0.clone();
-        for (order, coefficient) in &other.0 {
-            let own = sum.remove(order).unwrap_or_else(|| Expr::int(0));
-            sum.extend(
-                Coefficient::new(own + factor * coefficient).map(|c| (order.clone(), c.exact)),
-            );
+    pub(super) fn plus(&self, factor: &Expr, other: &Phase) -> Attempt<Phase> {
+        if other.is_zero() {
+            return Ok(self.clone());
         }
-        Phase(sum)
+        let own = (self.0.iter()).map(|(order, c)| (order.clone(), c.exact.clone()));
+        let added = (other.0.iter()).map(|(order, c)| (order.clone(), factor * &c.exact));
+        let like = grouped(own.chain(added), Order::compare).ok_or(Obstacle::Form)?;
+        let sum = |(order, parts)| Some((order, Coefficient::new(Expr::sum(parts))?));
+        Ok(Phase(like.into_iter().filter_map(sum).collect()))
     }
 
     pub(super) fn is_real(&self) -> bool {
-        self.0.values().all(Expr::is_real)
+        self.0.iter().all(|(_, c)| c.exact.is_real())
     }
 
     /// Bounds the real part from above, term by term, by multiples of the monomials' moduli.
     pub(super) fn envelope(&self, region: &Region) -> Attempt<Envelope> {
-        require(self.is_zero() || !region.spiral, Obstacle::Form)?;
+        if !self.is_zero() {
+            region.principal()?;
+        }
         let mut slopes = self.0.iter().filter_map(|(order, coefficient)| {
-            let value = Coefficient::new(coefficient.clone())?.ball;
+            let value = coefficient.ball.clone();
             let slope = match region.is_axis() {
                 true => value.re(),
                 false if value.re().is_negative() => {
@@ -77,9 +86,10 @@ impl Phase {
     }
 }
 
-/// The function Σ exp(phase)·germ. No germ is zero.
+/// The function Σ exp(phase)·germ. No germ is zero. Phases that are proved equal are merged, and
+/// nothing takes the others to differ.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Expansion(pub(super) BTreeMap<Phase, Germ>);
+pub(super) struct Expansion(pub(super) Vec<(Phase, Germ)>);
 
 /// An expansion as exp(phase)·monomial·unit, where the unit's values stay away from 0.
 pub(super) struct Factored {
@@ -109,9 +119,17 @@ impl Expansion {
         Germ::constant(value.into()).into()
     }
 
+    pub(super) fn phases(&self) -> impl Iterator<Item = &Phase> {
+        self.0.iter().map(|(phase, _)| phase)
+    }
+
+    fn place_of(&self, phase: &Phase) -> Option<usize> {
+        self.phases().position(|own| own.equals(phase))
+    }
+
     fn insert(&mut self, phase: Phase, germ: Germ, region: &Region) -> Attempt<()> {
-        let sum = match self.0.remove(&phase) {
-            Some(own) => own.add(&germ, region)?,
+        let sum = match self.place_of(&phase) {
+            Some(place) => self.0.remove(place).1.add(&germ, region)?,
             None => germ,
         };
         self.0.extend(Self::part(phase, sum).0);
@@ -130,7 +148,7 @@ impl Expansion {
         let (mut product, one) = (Self::default(), Expr::int(1));
         for (left, a) in &self.0 {
             for (right, b) in &other.0 {
-                product.insert(left.plus(&one, right), a.mul(b, region)?, region)?;
+                product.insert(left.plus(&one, right)?, a.mul(b, region)?, region)?;
             }
         }
         Ok(product)
@@ -152,7 +170,8 @@ impl Expansion {
     /// The expansion divided by exp(`scale`), as one germ. The other phases' exponentials must
     /// be bounded, and go into the remainder.
     pub(super) fn germ_over(&self, scale: &Phase, region: &Region) -> Attempt<Germ> {
-        let main = self.0.get(scale).cloned().unwrap_or_default();
+        let place = self.place_of(scale);
+        let main = place.map_or_else(Germ::default, |place| self.0[place].1.clone());
         if self.0.len() == usize::from(!main.is_zero()) {
             return Ok(main);
         }
@@ -167,10 +186,11 @@ impl Expansion {
         };
         let mut sum = Collector::default();
         sum.add(&main);
-        for (phase, germ) in self.0.iter().filter(|(phase, _)| *phase != scale) {
+        let others = (self.0.iter().enumerate()).filter(|(index, _)| Some(*index) != place);
+        for (_, (phase, germ)) in others {
             let Some(order) = germ.order() else { continue };
             let size = germ.range_over(order, region)?.abs_upper();
-            match phase.plus(&Expr::int(-1), scale).envelope(region)? {
+            match phase.plus(&Expr::int(-1), scale)?.envelope(region)? {
                 Envelope::Bounded => sum.rest(order.clone(), Region::disc(&size)),
                 Envelope::Decays(decay) => {
                     let size = size * region.damped_size(&order.minus(&beyond), &decay)?;
@@ -188,7 +208,7 @@ impl Expansion {
     /// Takes out the dominant exponential and monomial.
     pub(super) fn factored(&self, region: &Region) -> Attempt<Factored> {
         let mut obstacle = Obstacle::Form;
-        for phase in self.0.keys() {
+        for phase in self.phases() {
             match self.factored_by(phase, region) {
                 Ok(factored) => return Ok(factored),
                 Err(found) => obstacle = obstacle.max(found),

@@ -1,10 +1,9 @@
 //! Generalised power series with exact coefficients and a rigorous remainder.
 
-use std::collections::BTreeMap;
-
-use super::region::{Order, Region};
+use super::region::{Order, Region, Trend};
 use super::{Attempt, Obstacle, PREC, require};
 use crate::arith::{Ball, CBall};
+use crate::formula::values::grouped;
 use crate::formula::{Expr, evaluate};
 
 /// An exact constant beside its enclosure.
@@ -50,13 +49,13 @@ pub(super) struct Germ {
 /// The terms and remainders of a result, before like ones are collected.
 #[derive(Default)]
 pub(super) struct Collector {
-    terms: BTreeMap<Order, Vec<Expr>>,
+    terms: Vec<(Order, Expr)>,
     rests: Vec<(Order, CBall)>,
 }
 
 impl Collector {
     pub(super) fn term(&mut self, order: Order, coefficient: Expr) {
-        self.terms.entry(order).or_default().push(coefficient);
+        self.terms.push((order, coefficient));
     }
 
     pub(super) fn rest(&mut self, order: Order, values: CBall) {
@@ -74,34 +73,38 @@ impl Collector {
 
     /// Keeps the region's number of terms, and bounds all else at the first order left out.
     pub(super) fn finish(mut self, region: &Region) -> Attempt<Germ> {
-        let cutoff = self.rests.iter().map(|(order, _)| order).min().cloned();
+        let cutoff = Order::least(self.rests.iter().map(|(order, _)| order))?;
         let mut terms = Vec::new();
-        for (order, parts) in self.terms {
+        for (order, parts) in grouped(self.terms, Order::compare).ok_or(Obstacle::Form)? {
             let work = parts.iter().map(|part| u64::from(part.size())).sum();
             region.budget.spend(work).ok_or(Obstacle::Form)?;
             let Some(coefficient) = Coefficient::new(Expr::sum(parts)) else {
                 continue;
             };
             require(coefficient.ball.is_finite(), Obstacle::Form)?;
-            if terms.len() < region.terms && cutoff.as_ref().is_none_or(|cutoff| order < *cutoff) {
+            if terms.len() < region.terms && precedes(&order, cutoff.as_ref())? {
                 terms.push((order, coefficient));
             } else {
                 self.rests.push((order, coefficient.ball));
             }
         }
-        let Some(cutoff) = self.rests.iter().map(|(order, _)| order).min() else {
+        let Some(cutoff) = Order::least(self.rests.iter().map(|(order, _)| order))? else {
             return Ok(Germ { terms, rest: None });
         };
         let mut values = CBall::zero(PREC);
         for (order, ball) in &self.rests {
-            values += ball * region.range(&order.minus(cutoff))?;
+            values += ball * region.range(&order.minus(&cutoff))?;
         }
         require(values.is_finite(), Obstacle::Radius)?;
         Ok(Germ {
             terms,
-            rest: Some((cutoff.clone(), values)),
+            rest: Some((cutoff, values)),
         })
     }
+}
+
+fn precedes(order: &Order, cutoff: Option<&Order>) -> Attempt<bool> {
+    cutoff.map_or(Ok(true), |cutoff| order.is_below(cutoff))
 }
 
 impl Germ {
@@ -185,16 +188,14 @@ impl Germ {
 
     pub(super) fn mul(&self, other: &Self, region: &Region) -> Attempt<Self> {
         let rest_order = |a: &Self, b: &Self| Some(a.rest.as_ref()?.0.plus(b.order()?));
-        let cutoff = rest_order(self, other)
-            .into_iter()
-            .chain(rest_order(other, self))
-            .min();
+        let rests = [rest_order(self, other), rest_order(other, self)];
+        let cutoff = Order::least(rests.iter().flatten())?;
         let mut product = Collector::default();
         for (i, (left, a)) in self.balls().enumerate() {
             for (j, (right, b)) in other.balls().enumerate() {
                 let order = left.plus(right);
                 match (self.terms.get(i), other.terms.get(j)) {
-                    (Some((_, a)), Some((_, b))) if cutoff.as_ref().is_none_or(|c| order < *c) => {
+                    (Some((_, a)), Some((_, b))) if precedes(&order, cutoff.as_ref())? => {
                         product.term(order, &a.exact * &b.exact);
                     }
                     _ => product.rest(order, a.mul_wide(b)),
@@ -208,17 +209,15 @@ impl Germ {
         self.mul(&Self::constant(factor), region)
     }
 
-    /// The constant term and the rest, for a germ that has a limit.
-    pub(super) fn split_limit(&self) -> Option<(Expr, Self)> {
+    /// The constant term and the rest; `None` if a term grows, or the remainder does not fade.
+    pub(super) fn split_limit(&self) -> Attempt<Option<(Expr, Self)>> {
         let mut small = self.clone();
         let limit = match small.terms.first() {
-            Some((order, _)) if order.is_constant() => small.terms.remove(0).1.exact,
+            Some((order, _)) if order.trend()? == Trend::Constant => small.terms.remove(0).1.exact,
             _ => Expr::int(0),
         };
-        small
-            .order()
-            .is_none_or(|order| *order > Order::of(0))
-            .then_some((limit, small))
+        let trend = small.order().map_or(Ok(Trend::Fades), Order::trend)?;
+        Ok((trend == Trend::Fades).then_some((limit, small)))
     }
 
     /// Σ coefficients[k]·u^k + θ·u^n for this germ u, θ in `tail`, n the number of coefficients.

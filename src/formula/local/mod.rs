@@ -79,8 +79,9 @@ pub(crate) struct Majorant {
     pub(crate) terms: Vec<Bound>,
 }
 
-/// On 0 < |x| ≤ radius the formula is the sum of the terms, which are non-zero and of increasing
-/// order, and a remainder of modulus at most a constant times that of a later monomial.
+/// On 0 < |x| ≤ radius the formula is the sum of the terms, which are of increasing order, and a
+/// remainder of modulus at most a constant times that of a later monomial. A coefficient may be a
+/// zero that was not recognised.
 #[derive(Clone, Debug)]
 pub(crate) struct Asymptotic {
     pub(crate) radius: Rational,
@@ -119,6 +120,14 @@ impl Place {
     }
 }
 
+impl Asymptotic {
+    /// The first term, if it is proved to be other than 0.
+    pub(crate) fn leading(&self) -> Option<&(Order, Expr)> {
+        (self.terms.first())
+            .filter(|(_, coefficient)| coefficient.differs_from_zero() == Some(true))
+    }
+}
+
 impl Angles {
     pub(crate) fn axis() -> Self {
         Angles::Between(Rational::new(), Rational::new())
@@ -148,7 +157,10 @@ fn pursue<T>(
             place,
             region: &region,
         };
-        match region::without_crossings(|| goal(&expander.expand(expr)?, &region)) {
+        match expander
+            .expand(expr)
+            .and_then(|found| goal(&found, &region))
+        {
             Ok(found) => return Some(found),
             Err(Obstacle::Form) => return None,
             Err(Obstacle::Terms) => level += 1,
@@ -215,7 +227,7 @@ pub(crate) fn limit(expr: &Expr, variable: &Symbol, place: &Place) -> Option<Lim
         variable,
         (place, &Angles::axis()),
         |expansion, region| match expansion.germ(region) {
-            Ok(germ) => match germ.split_limit() {
+            Ok(germ) => match germ.split_limit()? {
                 Some((value, _)) => Ok(Limit::Finite(value)),
                 None if germ.terms.is_empty() => Err(Obstacle::Terms),
                 None => expansion.factored(region).map(|_| Limit::Infinite),
@@ -223,7 +235,7 @@ pub(crate) fn limit(expr: &Expr, variable: &Symbol, place: &Place) -> Option<Lim
             Err(Obstacle::Form) => {
                 let dominant = expansion.factored(region)?.phase;
                 match expansion::Phase::default()
-                    .plus(&Expr::int(-1), &dominant)
+                    .plus(&Expr::int(-1), &dominant)?
                     .envelope(region)?
                 {
                     Envelope::Decays(_) => Ok(Limit::Infinite),

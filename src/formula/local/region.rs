@@ -1,6 +1,5 @@
 //! Where an expansion holds, and how large its monomials are there.
 
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -12,18 +11,23 @@ use crate::budget::Budget;
 use crate::formula::{Expr, evaluate};
 
 /// The monomial x^power·L^logs, with L = log(1/x). A lesser order is a larger monomial as x → 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// Two powers may be equal in different forms, or cross as an unknown varies, so orders have no
+/// `Eq` and no `Ord`: [`Self::compare`] can fail.
+#[derive(Clone, Debug)]
 pub(crate) struct Order {
     pub(crate) power: Expr,
     pub(crate) logs: Rational,
 }
 
 impl Order {
+    fn new(power: Expr, logs: Rational) -> Self {
+        let power = power.plainest();
+        Self { power, logs }
+    }
+
     pub(crate) fn of(power: impl Into<Expr>) -> Self {
-        Self {
-            power: power.into(),
-            logs: Rational::new(),
-        }
+        Self::new(power.into(), Rational::new())
     }
 
     pub(super) fn logarithm() -> Self {
@@ -33,23 +37,55 @@ impl Order {
         }
     }
 
-    pub(crate) fn is_constant(&self) -> bool {
-        self.power.is_zero() && self.logs.is_zero()
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
+        let by_power = match self.power == other.power {
+            true => Ordering::Equal,
+            false => self.power.compare(&other.power)?,
+        };
+        Some(by_power.then(other.logs.cmp(&self.logs)))
     }
 
-    pub(crate) fn grows(&self) -> bool {
-        *self < Self::of(0)
+    /// Whether the two are proved equal. `false` proves nothing.
+    pub(crate) fn equals(&self, other: &Self) -> bool {
+        self.logs == other.logs && self.compare(other).is_some_and(Ordering::is_eq)
+    }
+
+    pub(super) fn is_below(&self, other: &Self) -> Attempt<bool> {
+        Ok(self.compare(other).ok_or(Obstacle::Form)?.is_lt())
+    }
+
+    /// `None` if there are no orders.
+    pub(super) fn least<'a>(all: impl IntoIterator<Item = &'a Self>) -> Attempt<Option<Self>> {
+        let mut least: Option<&Self> = None;
+        for order in all {
+            if least.map_or(Ok(true), |least| order.is_below(least))? {
+                least = Some(order);
+            }
+        }
+        Ok(least.cloned())
+    }
+
+    pub(super) fn trend(&self) -> Attempt<Trend> {
+        Ok(match self.compare(&Self::of(0)).ok_or(Obstacle::Form)? {
+            Ordering::Less => Trend::Grows,
+            Ordering::Equal => Trend::Constant,
+            Ordering::Greater => Trend::Fades,
+        })
+    }
+
+    pub(super) fn grows(&self) -> Attempt<bool> {
+        Ok(self.trend()? == Trend::Grows)
     }
 
     pub(super) fn plus(&self, other: &Self) -> Self {
+        let logs = Rational::from(&self.logs + &other.logs);
         let power = match (self.power.as_rational(), other.power.as_rational()) {
             (Some(a), Some(b)) => Rational::from(a + b).into(),
+            (None, None) => return Self::new(&self.power + &other.power, logs),
+            // Adding a fraction reveals nothing about the other power.
             _ => &self.power + &other.power,
         };
-        Self {
-            power,
-            logs: Rational::from(&self.logs + &other.logs),
-        }
+        Self { power, logs }
     }
 
     pub(super) fn inverse(&self) -> Self {
@@ -69,48 +105,16 @@ impl Order {
             None if self.logs.is_zero() => Rational::new(),
             None => return Err(Obstacle::Form),
         };
-        Ok(Self {
-            power: (&self.power * factor).expand(),
-            logs,
-        })
+        Ok(Self::new((&self.power * factor).expand(), logs))
     }
 }
 
-thread_local! {
-    /// `Ord` cannot fail, so it counts here the comparisons whose outcome depends on an unknown.
-    static CROSSINGS: Cell<u64> = const { Cell::new(0) };
-}
-
-/// Runs an attempt, and gives it up if it compared powers that may cross as an unknown varies.
-pub(super) fn without_crossings<T>(attempt: impl FnOnce() -> Attempt<T>) -> Attempt<T> {
-    let before = CROSSINGS.get();
-    let outcome = attempt();
-    require(CROSSINGS.get() == before, Obstacle::Form).and(outcome)
-}
-
-impl Ord for Order {
-    /// Powers too close to tell apart are ordered by shape; no bound is then found between them.
-    fn cmp(&self, other: &Self) -> Ordering {
-        let by_value = match (self.power.as_rational(), other.power.as_rational()) {
-            (Some(a), Some(b)) => a.cmp(b),
-            _ => {
-                let gap = &self.power - &other.power;
-                gap.sign().unwrap_or_else(|| {
-                    CROSSINGS.set(CROSSINGS.get() + u64::from(gap.has_unknown()));
-                    Ordering::Equal
-                })
-            }
-        };
-        by_value
-            .then_with(|| self.power.cmp(&other.power))
-            .then(other.logs.cmp(&self.logs))
-    }
-}
-
-impl PartialOrd for Order {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
+/// What a monomial does as x → 0.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trend {
+    Grows,
+    Constant,
+    Fades,
 }
 
 pub(super) fn real(constant: &Expr) -> Ball {
@@ -130,9 +134,20 @@ pub(super) struct Region {
     depth: u32,
     /// The values of arg x where principal branches are followed: 0 alone on a spiral.
     pub(super) angle: Ball,
-    pub(super) spiral: bool,
+    spiral: bool,
     /// The least value of Re L, above 2.
     least_log: Ball,
+}
+
+/// A region on which every function keeps its principal branch. An asymptotic series holds only
+/// in a sector, so it asks for this; an identity or a convergent series continues to any sheet.
+#[derive(Clone, Copy)]
+pub(super) struct Principal<'a>(&'a Region);
+
+impl<'a> Principal<'a> {
+    pub(super) fn region(self) -> &'a Region {
+        self.0
+    }
 }
 
 impl Region {
@@ -161,6 +176,11 @@ impl Region {
 
     pub(super) fn radius(&self) -> Rational {
         Rational::from(1) >> self.depth
+    }
+
+    /// Fails on a spiral, where arg x has no bound.
+    pub(super) fn principal(&self) -> Attempt<Principal<'_>> {
+        require(!self.spiral, Obstacle::Form).map(|()| Principal(self))
     }
 
     pub(super) fn is_axis(&self) -> bool {
@@ -218,7 +238,7 @@ impl Region {
 
     /// The values of a monomial that does not grow.
     pub(super) fn range(&self, order: &Order) -> Attempt<CBall> {
-        if order.is_constant() {
+        if order.power.is_zero() && order.logs.is_zero() {
             return Ok(CBall::one(PREC));
         }
         let size = self.size(order)?;

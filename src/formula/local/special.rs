@@ -1,10 +1,10 @@
 //! Expansions of the special functions at their singular points.
 
-use super::elementary::{Expanded, Expander, reciprocal_gamma};
+use super::elementary::{Expanded, Expander};
 use super::expansion::Expansion;
 use super::hypergeometric::{Hypergeometric, LARGEST_ORDER};
 use super::region::real;
-use super::{Obstacle, PREC, require};
+use super::{Attempt, Obstacle, PREC, require};
 use crate::arith::Ball;
 use crate::formula::{Expr, Func};
 
@@ -14,13 +14,35 @@ fn small_integer(n: &Expr) -> Option<u32> {
         .filter(|n| *n <= LARGEST_ORDER)
 }
 
-pub(super) fn is_pole(x: &Expr) -> bool {
-    reciprocal_gamma(x).is_zero()
+/// The integer that a parameter equals; `None` if it is proved to be none. The formulas for a
+/// general parameter have poles at the integers, so they may be used only then.
+fn whole(x: &Expr) -> Attempt<Option<Expr>> {
+    let x = x.plainest();
+    match x.has_whole_value() {
+        Some(false) => Ok(None),
+        _ => require(x.is_integer(), Obstacle::Form).map(|()| Some(x)),
+    }
+}
+
+/// Whether Γ has a pole at x.
+pub(super) fn is_pole(x: &Expr) -> Attempt<bool> {
+    Ok(!x.is_positive() && whole(x)?.is_some_and(|n| !n.is_positive()))
+}
+
+/// 1/Γ(x), which is 0 at the poles of Γ.
+pub(super) fn reciprocal_gamma(x: &Expr) -> Attempt<Expr> {
+    Ok(match is_pole(x)? {
+        true => Expr::int(0),
+        false => x.gamma().recip(),
+    })
 }
 
 impl Expander<'_> {
     pub(super) fn special(&self, func: Func, orders: &[Expr], x: &Expansion) -> Expanded {
         use Func::*;
+        if let (Hyp1f1 | Hyp2f1, [.., lower]) = (func, orders) {
+            require(!is_pole(lower)?, Obstacle::Form)?;
+        }
         if !self.is_bounded(x)? {
             return self.at_infinity(func, orders, x);
         }
@@ -28,7 +50,7 @@ impl Expander<'_> {
             return self.regular(func, orders, x);
         };
         match (func, orders) {
-            (Gamma, []) if is_pole(&limit) && small_integer(&-&limit).is_some_and(|n| n < 32) => {
+            (Gamma, []) if small_integer(&-&limit).is_some_and(|n| n < 32) => {
                 let next = self.special(Gamma, &[], &self.affine(1, 1, x)?);
                 self.product([next, self.pow(x, &Expr::int(-1))])
             }
@@ -77,7 +99,7 @@ impl Expander<'_> {
             .scaled(if modified { 1 } else { -1 }, region)?;
         let series = |nu: &Expr| Hypergeometric::new(&[], &[&(nu + 1)]);
         let first_kind = |nu: &Expr| {
-            let scale = Expansion::constant(reciprocal_gamma(&(nu + 1)));
+            let scale = Expansion::constant(reciprocal_gamma(&(nu + 1))?);
             self.product([series(nu).sum(&u, region), self.pow(&half, nu), Ok(scale)])
         };
         if matches!(func, BesselJ | BesselI) {
@@ -86,7 +108,7 @@ impl Expander<'_> {
         if func == BesselK && nu.has_unknown() {
             return self.k_of_unknown_order(nu, &half);
         }
-        if !nu.is_integer() {
+        if whole(nu)?.is_none() {
             // π/sin(πν), in the form that cancels against the series' own gamma factors.
             let reflection = nu.gamma() * (-nu + 1).gamma();
             let (a, b) = match modified {
@@ -143,56 +165,54 @@ impl Expander<'_> {
         let region = self.region;
         let (shifted, mirrored) = (a - b + 1, -b + 2);
         let power = || self.pow(x, &(-b + 1));
-        if !b.is_integer() {
+        if whole(b)?.is_none() {
             let regular = Hypergeometric::new(&[a], &[b]).sum(x, region)?;
             let singular = self.product([
                 Hypergeometric::new(&[&shifted], &[&mirrored]).sum(x, region),
                 power(),
             ])?;
-            let first = (-b + 1).gamma() * reciprocal_gamma(&shifted);
+            let first = (-b + 1).gamma() * reciprocal_gamma(&shifted)?;
             return self.combine(
                 first,
                 &regular,
-                (b - 1).gamma() * reciprocal_gamma(a),
+                (b - 1).gamma() * reciprocal_gamma(a)?,
                 &singular,
             );
         }
         if !b.is_positive() {
             return self.product([self.tricomi_at_zero(&shifted, &mirrored, x), power()]);
         }
-        let n = small_integer(&(b - 1))
-            .filter(|_| !is_pole(a))
-            .ok_or(Obstacle::Form)?;
+        require(!is_pole(a)?, Obstacle::Form)?;
+        let n = small_integer(&(b - 1)).ok_or(Obstacle::Form)?;
         let pole =
             |j| Expr::factorial(n - j - 1) * (-a + b - i64::from(j)).rising(j) / Expr::factorial(j);
         let poles = self.product([self.finite_sum(n, pole, x), power()])?;
         let logs = self.logarithmic(&Hypergeometric::new(&[a], &[b]), x, self.log(x))?;
-        let weight = Expr::int(-1).pow(b) * reciprocal_gamma(&shifted) / Expr::factorial(n);
-        self.combine(reciprocal_gamma(a), &poles, weight, &logs)
+        let weight = Expr::int(-1).pow(b) * reciprocal_gamma(&shifted)? / Expr::factorial(n);
+        self.combine(reciprocal_gamma(a)?, &poles, weight, &logs)
     }
 
     /// F(a, b; c; 1 − u) for u → 0: DLMF 15.8.4, 15.8.1 and 15.8.10.
     pub(super) fn gauss_near_one(&self, a: &Expr, b: &Expr, c: &Expr, u: &Expansion) -> Expanded {
         let region = self.region;
-        let (m, ca, cb) = (c - a - b, c - a, c - b);
-        let over = |p: &Expr, q: &Expr| c.gamma() * reciprocal_gamma(p) * reciprocal_gamma(q);
-        if !m.is_integer() {
+        let (m, ca, cb) = ((c - a - b).plainest(), c - a, c - b);
+        let over = |p: &Expr, q: &Expr| Ok(c.gamma() * reciprocal_gamma(p)? * reciprocal_gamma(q)?);
+        if whole(&m)?.is_none() {
             let regular = Hypergeometric::new(&[a, b], &[&(-&m + 1)]).sum(u, region)?;
             let singular = Hypergeometric::new(&[&ca, &cb], &[&(&m + 1)]).sum(u, region);
             let singular = self.product([singular, self.pow(u, &m)])?;
             return self.combine(
-                m.gamma() * over(&ca, &cb),
+                m.gamma() * over(&ca, &cb)?,
                 &regular,
-                (-m).gamma() * over(a, b),
+                (-m).gamma() * over(a, b)?,
                 &singular,
             );
         }
         if m.leads_with_minus() {
             return self.product([self.gauss_near_one(&ca, &cb, c, u), self.pow(u, &m)]);
         }
-        let n = small_integer(&m)
-            .filter(|_| !is_pole(&ca) && !is_pole(&cb))
-            .ok_or(Obstacle::Form)?;
+        require(!is_pole(&ca)? && !is_pole(&cb)?, Obstacle::Form)?;
+        let n = small_integer(&m).ok_or(Obstacle::Form)?;
         let term = |k| a.rising(k) * b.rising(k) * Expr::factorial(n - k - 1) / Expr::factorial(k);
         let finite = self.finite_sum(n, term, &u.scaled(-1, region)?)?;
         let logs = self.logarithmic(
@@ -201,7 +221,7 @@ impl Expander<'_> {
             self.log(u),
         );
         let logs = self.product([logs, self.pow(u, &m)])?;
-        let weight = -Expr::int(-1).pow(&m) * over(a, b) / Expr::factorial(n);
-        self.combine(over(&ca, &cb), &finite, weight, &logs)
+        let weight = -Expr::int(-1).pow(&m) * over(a, b)? / Expr::factorial(n);
+        self.combine(over(&ca, &cb)?, &finite, weight, &logs)
     }
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::arith::CBall;
 use crate::formula::tests::expr;
+use crate::formula::values::tests::HIDDEN_ZERO;
 use crate::formula::{Program, evaluate};
 
 fn place(text: &str) -> Place {
@@ -50,6 +51,91 @@ fn limits_are_exact() {
         );
     }
     assert_eq!(limit(&expr("cos(r)"), &Symbol::r(), &Place::Infinity), None);
+}
+
+/// Each of these has a limit that one form of a constant would show at once.
+#[test]
+fn equal_constants_in_two_forms_give_the_same_limit() {
+    let (a, b) = ("(2 - sqrt(3))", "(1/(2 + sqrt(3)))");
+    for (formula, at, value) in [
+        ("r^A/r^B", "0", "1"),
+        ("r^B/r^A", "inf", "1"),
+        ("(r^A - r^B + r)/r", "0", "1"),
+        ("r^A*besselk(B, r)", "0", "2^(A - 1)*gamma(A)"),
+        ("r*besselk(1 + A - B, r)", "0", "1"),
+        ("r*hyperu(1, 2 + A - B, r)", "0", "1"),
+        (
+            "hyp2f1(A, 1 - B, 1, r)/log(1 - r)",
+            "1",
+            "-1/(gamma(A)*gamma(1 - B))",
+        ),
+        ("r*gamma(r + A - B - 1)", "0", "-1"),
+        ("exp(r^A) - exp(r^B)", "inf", "0"),
+        ("cos(A*r) - cos(B*r)", "inf", "0"),
+    ] {
+        let [formula, value] = [formula, value].map(|text| text.replace('A', a).replace('B', b));
+        let Some(Limit::Finite(found)) = limit(&expr(&formula), &Symbol::r(), &place(at)) else {
+            panic!("{formula}")
+        };
+        assert!(
+            evaluate(&(found - expr(&value)), 128).log2() < -100.0,
+            "{formula}"
+        );
+    }
+}
+
+#[test]
+fn a_zero_that_is_not_recognised_is_not_taken_for_another_number() {
+    for formula in [
+        "r^Z",
+        "r^-Z",
+        "1 + Z/r",
+        "(r^(1 + Z) - r)/r^2",
+        "exp(Z/r)",
+        "r*besselk(1 + Z, r)",
+        "r*hyperu(1, 2 + Z, r)",
+        "hyperu(Z - 1, 3, r)",
+        "hyp1f1(1, Z - 2, r)",
+    ] {
+        let formula = expr(&formula.replace('Z', HIDDEN_ZERO));
+        assert_eq!(
+            limit(&formula, &Symbol::r(), &Place::origin()),
+            None,
+            "{formula}"
+        );
+    }
+}
+
+#[test]
+fn a_switch_needs_real_operands() {
+    for formula in ["pos(1 + i*r)", "min(i*r, 1 + i*r)", "if(1 + i*r > 0, 1, 2)"] {
+        assert_eq!(
+            radius(&expr(formula), &Symbol::r(), &Place::origin()),
+            None,
+            "{formula}"
+        );
+    }
+}
+
+/// Round the spiral, K and U gain multiples of the solution that grows.
+#[test]
+fn an_asymptotic_series_is_not_continued_round_a_spiral() {
+    let bounded = |formula, at, angles: Angles| {
+        majorant(&expr(formula), &Symbol::r(), &place(at), &angles).is_some()
+    };
+    for (formula, at) in [
+        ("hyperu(1/3, 1/2, r)", "inf"),
+        ("hyperu(1/3, 1/2, 1/r)", "0"),
+        ("besselk(1/3, r)*exp(r)", "inf"),
+        ("erfc(r)*exp(r^2)", "inf"),
+        ("expint(2, r)*exp(r)", "inf"),
+        ("gamma(r + 1/2)/gamma(r)", "inf"),
+    ] {
+        assert!(bounded(formula, at, Angles::axis()), "{formula}");
+        assert!(!bounded(formula, at, Angles::Spiral), "{formula}");
+    }
+    assert!(bounded("hyperu(1/3, 1/2, r)", "0", Angles::Spiral));
+    assert!(bounded("hyp2f1(1/3, 1/2, 2, -r)", "inf", Angles::Spiral));
 }
 
 #[test]

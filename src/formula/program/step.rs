@@ -178,6 +178,9 @@ impl Frame<'_> {
         if !z.contains_zero() {
             return z.pow(power);
         }
+        if power.is_zero() {
+            return CBall::one(self.prec);
+        }
         if !power.to_real().is_positive() {
             return self.undefined();
         }
@@ -214,6 +217,7 @@ impl Frame<'_> {
         // Analyticity on a closed box is a statement about its neighbourhood.
         let ties_count = self.is_literal() || guard.is_constant();
         match test {
+            Test::Equal if !self.get(guard).contains_zero() => Some(false),
             _ if value.is_positive() => Some(false),
             _ if value.is_negative() => Some(test != Test::Equal),
             Test::Less if ties_count && value.is_nonnegative() => Some(false),
@@ -270,10 +274,8 @@ impl Frame<'_> {
             return self.undefined();
         };
         let z = self.get(main);
-        let whole_order = parameters
-            .first()
-            .is_some_and(|&order| order.is_constant() && self.get(order).to_real().is_integer());
-        let on_cut = meets_cut(function, z, whole_order);
+        let fixed_order = parameters.first().filter(|order| order.is_constant());
+        let on_cut = meets_cut(function, z, fixed_order.map(|&order| self.get(order)));
         if on_cut && self.mode == Mode::Analytic {
             return self.undefined();
         }
@@ -294,9 +296,7 @@ impl Frame<'_> {
             .enclose(z)
         };
         // Off its cut each function is real at real arguments, which Arb does not always notice.
-        let real = !on_cut
-            && (function != Func::Polygamma || whole_order)
-            && slots.iter().all(|&slot| self.get(slot).is_real());
+        let real = !on_cut && slots.iter().all(|&slot| self.get(slot).is_real());
         if real && value.is_finite() {
             value.re().into()
         } else {
@@ -316,10 +316,14 @@ impl Frame<'_> {
 }
 
 /// Whether the box may meet a branch cut or branch point. Poles show as infinite enclosures.
-pub(super) fn meets_cut(function: Func, z: &CBall, whole_order: bool) -> bool {
+/// Some functions have no cut at some values of a constant `order`.
+pub(super) fn meets_cut(function: Func, z: &CBall, order: Option<&CBall>) -> bool {
+    let whole = order.map(CBall::to_real).filter(Ball::is_integer);
     let beyond_one = |z: &CBall| (1 - z).meets_negative_axis();
     match function {
-        Func::BesselJ | Func::BesselI | Func::Polygamma => !whole_order && z.meets_negative_axis(),
+        Func::BesselJ | Func::BesselI => whole.is_none() && z.meets_negative_axis(),
+        // A negative order integrates ψ across its poles, which leaves logarithms.
+        Func::Polygamma => !whole.is_some_and(|n| n.is_nonnegative()) && z.meets_negative_axis(),
         Func::Log | Func::BesselK | Func::BesselY | Func::Expint | Func::HyperU => {
             z.meets_negative_axis()
         }

@@ -156,3 +156,35 @@ fn huge_arguments_end_quickly_and_soundly() {
         assert!(program.value(&[around]).overlaps(&inside), "{text}");
     }
 }
+
+/// ψ(−1, x) is log Γ(x) less a constant, so it loses iπ at each pole to its right.
+#[test]
+fn polygamma_has_a_cut_unless_its_order_is_natural() {
+    let at = [point(-0.5, 0.0, 128)];
+    let value = program("polygamma(-1, r)").value(&at);
+    assert!(value.im().overlaps(&-Ball::pi(128)) && value.accuracy_bits() > 100);
+    for (order, is_analytic) in [
+        ("-2", false),
+        ("-1", false),
+        ("1/2", false),
+        ("0", true),
+        ("3", true),
+    ] {
+        let function = program(&format!("polygamma({order}, r)"));
+        assert_eq!(function.analytic(&at).is_some(), is_analytic, "{order}");
+        assert!(
+            function.real(&[Ball::from_int(2, 128)]).is_finite(),
+            "{order}"
+        );
+    }
+}
+
+#[test]
+fn equality_compares_complex_values_and_a_zeroth_power_is_one() {
+    for text in ["if(r + i = 0, 5, 1)", "pos(r - 3)^(r - 2)"] {
+        assert!(
+            (program(text).value(&[point(2.0, 0.0, 64)]) - 1).is_zero(),
+            "{text}"
+        );
+    }
+}

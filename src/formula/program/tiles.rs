@@ -62,7 +62,7 @@ impl Tiles {
             [point.re(), point.im()].map(|part| part.mul_2exp(-side_log2).to_f64().round() as i64);
         let [re, im] = centre.map(|units| Ball::from_int(units, prec).mul_2exp(side_log2));
         let exact = CBall::from_parts(re, im);
-        if meets_cut(function, &exact.hull(point), false) {
+        if meets_cut(function, &exact.hull(point), None) {
             return None;
         }
         let key = Key {

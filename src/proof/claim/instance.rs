@@ -88,9 +88,15 @@ impl Instance {
         })
     }
 
-    /// The model as a function of r.
+    /// The model as a function of r, if it is proved to be defined as it was written.
     pub(crate) fn model(&self, model: &str) -> Result<Expr, Error> {
-        self.formula(model)?.model(self.dim())
+        let formula = self.formula(model)?;
+        match formula.is_defined(Some(self.dim()))? {
+            true => formula.model(self.dim()),
+            false => Err(Error::new(
+                "a part of the model is not proved to be defined",
+            )),
+        }
     }
 }
 

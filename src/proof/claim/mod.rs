@@ -11,12 +11,16 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use super::Rejection;
+use super::checker::{Checked, ensure, need};
 use super::symbolic::{self, Derivation};
 use crate::budget::Budget;
 use crate::{Error, limits};
 pub(crate) use instance::{Exact, Instance, Printed};
 pub(crate) use judge::{Evidence, GRID_POINTS, JointDensity, judge, reduce, squared_lag};
-pub(crate) use statement::{Assertion, DERIVATIVES, Direction, NEVER, Quantity, Sign, Statement};
+pub(crate) use statement::{
+    Assertion, DERIVATIVES, Direction, NEVER, Quantity, Sign, Statement, require_isotropy,
+};
 pub(crate) use vacuity::{Elimination, Facts};
 
 const SCHEMA: u32 = 1;
@@ -117,52 +121,52 @@ impl ClaimCertificate {
         Some(serde_json::from_str(text).map_err(|error| Error::new(error.to_string())))
     }
 
-    /// Replays the argument without any search. The error says why it is rejected.
-    pub(crate) fn check(self) -> Result<Established, Error> {
-        if self.schema != SCHEMA {
-            return Err(Error::new(format!(
-                "this release reads schema {SCHEMA}, not {}",
-                self.schema
-            )));
-        }
-        if self.claim.dims.as_ref().is_some_and(Vec::is_empty) {
-            return Err(Error::new("the claim lists no dimension"));
-        }
-        let lowest = self.claim.assertion.lowest_dimension();
-        if self.claim.dims.iter().flatten().any(|dim| *dim < lowest) {
-            return Err(Error::new(
+    /// Replays the argument without any search, and asks for the second opinion.
+    pub(crate) fn check(self) -> Checked<Established> {
+        let claim = &self.claim;
+        ensure(
+            self.schema == SCHEMA,
+            &format!("this release reads schema {SCHEMA}, not {}", self.schema),
+        )?;
+        ensure(
+            !claim.dims.as_ref().is_some_and(Vec::is_empty),
+            "the claim lists no dimension",
+        )?;
+        for dim in claim.dims.iter().flatten() {
+            ensure(
+                *dim >= claim.assertion.lowest_dimension(),
                 "a listed dimension lacks one of the model's coordinates",
-            ));
+            )?;
+            limits::dimension(*dim)?;
         }
-        self.claim
-            .dims
-            .iter()
-            .flatten()
-            .try_for_each(|dim| limits::dimension(*dim).map(drop))?;
-        let (conclusion, reasons) = match &self.argument {
+        let names = claim.variables()?.parameters;
+        let (conclusion, mut reasons) = match &self.argument {
             Argument::Counterexample { instance, evidence } => {
-                counterexample(&self.claim, instance, evidence)
+                counterexample(claim, instance, evidence)
             }
-            Argument::Cases { evidence } => cases(&self.claim, evidence),
+            Argument::Cases { evidence } => cases(claim, evidence),
             Argument::Symbolic {
                 instance,
                 derivations,
             } => {
-                if !self.claim.ranges_over(instance) || self.claim.applies(instance) != Some(true) {
-                    return Err(Error::new(
-                        "the instance is not shown to meet the hypotheses",
-                    ));
-                }
-                let lines =
-                    symbolic::check(&self.claim, derivations, &Budget::new(SYMBOLIC_WORK, None));
-                Ok((
-                    Conclusion::Proved,
-                    lines.map_err(|why| Error::new(why.to_string()))?,
-                ))
+                ensure(
+                    claim.ranges_over(instance) && claim.applies(instance) == Some(true),
+                    "the instance is not shown to meet the hypotheses",
+                )?;
+                let budget = Budget::new(SYMBOLIC_WORK, None);
+                symbolic::check(claim, derivations, &budget).map(|all| (Conclusion::Proved, all))
             }
-            Argument::Contradiction { steps } => contradiction(&self.claim, steps),
-        }
-        .map_err(Error::new)?;
+            Argument::Contradiction { steps } => contradiction(claim, steps),
+        }?;
+        match (&self.argument, conclusion) {
+            (Argument::Counterexample { instance, .. }, _) => claim.vet_counterexample(instance),
+            (_, Conclusion::Vacuous) => claim.vet_vacuity(),
+            _ => claim.vet_proof(),
+        }?;
+        let signed = names.iter().filter(|name| self.claim.is_magnitude(name));
+        let signed = signed.filter(|_| conclusion != Conclusion::Refuted);
+        reasons
+            .extend(signed.map(|name| format!("The name `{name}` is reserved for a number >= 0.")));
         Ok(Established {
             conclusion,
             reasons,
@@ -171,27 +175,42 @@ impl ClaimCertificate {
     }
 }
 
-type Checked = Result<(Conclusion, Vec<String>), &'static str>;
+/// A conclusion with its reasons.
+type Concluded = Checked<(Conclusion, Vec<String>)>;
 
-fn counterexample(claim: &Statement, instance: &Instance, evidence: &Evidence) -> Checked {
+/// The rejection of some evidence, which is a veto if that of its own certificate was.
+fn unconvincing(evidence: &Evidence, otherwise: &str) -> Rejection {
+    let own = match evidence {
+        Evidence::Model(own) => own.check(&Budget::new(SYMBOLIC_WORK, None)).err(),
+        _ => None,
+    };
+    (own.filter(Rejection::vetoed)).unwrap_or_else(|| Rejection::new(otherwise))
+}
+
+fn counterexample(claim: &Statement, instance: &Instance, evidence: &Evidence) -> Concluded {
     if !claim.ranges_over(instance) {
-        return Err("the instance is not one of the claim's");
+        return Err(Rejection::new("the instance is not one of the claim's"));
     }
     if claim.applies(instance) != Some(true) {
-        return Err("the instance is not shown to meet the hypotheses");
+        return Err(Rejection::new(
+            "the instance is not shown to meet the hypotheses",
+        ));
     }
     match judge(&claim.assertion, instance, evidence) {
         Some((false, reason)) => Ok((Conclusion::Refuted, vec![located(instance, &reason)])),
-        _ => Err("the evidence does not show that the claim fails"),
+        _ => Err(unconvincing(
+            evidence,
+            "the evidence does not show that the claim fails",
+        )),
     }
 }
 
-fn cases(claim: &Statement, evidence: &[Option<Evidence>]) -> Checked {
-    let cases = claim
-        .cases()
-        .ok_or("the claim has infinitely many instances")?;
+fn cases(claim: &Statement, evidence: &[Option<Evidence>]) -> Concluded {
+    let cases = need(claim.cases(), "the claim has infinitely many instances")?;
     if cases.len() != evidence.len() {
-        return Err("there is not one piece of evidence for each case");
+        return Err(Rejection::new(
+            "there is not one piece of evidence for each case",
+        ));
     }
     let mut reasons = Vec::new();
     for (instance, evidence) in cases.iter().zip(evidence) {
@@ -201,10 +220,16 @@ fn cases(claim: &Statement, evidence: &[Option<Evidence>]) -> Checked {
                 let held = judge(&claim.assertion, instance, evidence).filter(|found| found.0);
                 reasons.push(located(
                     instance,
-                    &held.ok_or("the evidence does not show a case")?.1,
+                    &held
+                        .ok_or_else(|| unconvincing(evidence, "the evidence does not show a case"))?
+                        .1,
                 ));
             }
-            _ => return Err("the hypotheses are not as the evidence takes them"),
+            _ => {
+                return Err(Rejection::new(
+                    "the hypotheses are not as the evidence takes them",
+                ));
+            }
         }
     }
     Ok(match reasons.is_empty() {
@@ -216,9 +241,9 @@ fn cases(claim: &Statement, evidence: &[Option<Evidence>]) -> Checked {
     })
 }
 
-fn contradiction(claim: &Statement, steps: &[Elimination]) -> Checked {
+fn contradiction(claim: &Statement, steps: &[Elimination]) -> Concluded {
     if steps.len() > ELIMINATIONS {
-        return Err("there are too many eliminations");
+        return Err(Rejection::new("there are too many eliminations"));
     }
     let dims = claim
         .dims
@@ -243,6 +268,9 @@ fn contradiction(claim: &Statement, steps: &[Elimination]) -> Checked {
     };
     Ok((
         Conclusion::Vacuous,
-        dims.into_iter().map(one).collect::<Result<_, _>>()?,
+        dims.into_iter()
+            .map(one)
+            .collect::<Result<_, _>>()
+            .map_err(Rejection::new)?,
     ))
 }

@@ -211,6 +211,17 @@ impl Assertion {
     }
 }
 
+pub(crate) fn require_isotropy(model: &Formula) -> Result<(), Error> {
+    let is_other = |name: &&str| Axis::named(name).is_some_and(|axis| axis != Axis::Distance);
+    match model.names().find(is_other) {
+        Some(name) => Err(Error::new(format!(
+            "this kind needs an isotropic model, a function of r alone, and this has `{name}`; \
+             `admissible` and `spectrum` take it"
+        ))),
+        None => Ok(()),
+    }
+}
+
 /// The variables that a statement ranges over.
 pub(crate) struct Variables {
     pub(crate) parameters: Vec<String>,
@@ -234,6 +245,12 @@ impl Statement {
         let mut bound: Vec<String> = Vec::new();
         if let Some(model) = self.assertion.model() {
             let model = Formula::strict(model)?;
+            if !matches!(
+                self.assertion,
+                Assertion::Admissible { .. } | Assertion::Spectrum { .. }
+            ) {
+                require_isotropy(&model)?;
+            }
             names.extend(model.parameters().into_iter().map(String::from));
             names.extend(model.mentions("d").then(|| "d".into()));
             let of_lag = names.iter().filter(|name| Axis::named(name).is_some());
@@ -271,6 +288,12 @@ impl Statement {
         })
     }
 
+    /// Whether this name is the distance or the frequency, and so never negative. Only a claim of
+    /// the kind `holds` has those among its parameters.
+    pub(crate) fn is_magnitude(&self, name: &str) -> bool {
+        matches!(self.assertion, Assertion::Holds { .. }) && matches!(name, "r" | "w")
+    }
+
     /// `given` in `scope`, and that a distance or frequency among `parameters` is not negative.
     pub(crate) fn hypotheses<'a>(
         &self,
@@ -284,7 +307,7 @@ impl Statement {
             .collect::<Result<_, _>>()?;
         for name in parameters
             .into_iter()
-            .filter(|name| matches!(name.as_str(), "r" | "w"))
+            .filter(|name| self.is_magnitude(name))
         {
             parts.push(Condition::Compare(
                 scope.expr(name)?,

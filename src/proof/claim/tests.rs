@@ -13,12 +13,11 @@ fn replay(
 ) -> Result<Conclusion, String> {
     let claim = json!({"dims": dims, "given": given, "assertion": assertion});
     let text = json!({"schema": 1, "claim": claim, "argument": argument}).to_string();
-    let checked = ClaimCertificate::from_json(&text)
-        .unwrap()
-        .and_then(ClaimCertificate::check);
+    let read = ClaimCertificate::from_json(&text).unwrap();
+    let checked = read.map_err(|error| error.message().to_string())?.check();
     checked
         .map(|found| found.conclusion())
-        .map_err(|error| error.message().into())
+        .map_err(|rejection| rejection.to_string())
 }
 
 #[track_caller]

@@ -162,11 +162,12 @@ impl Facts {
             .find(|own| own.name() == step.parameter)?;
         let [offset, slope] = <[Expr; 2]>::try_from(fact.expr.coefficients(&symbol)?).ok()?;
         (slope.is_positive() || (-&slope).is_positive()).then_some(())?;
-        // No parameter's name has a prime in it.
+        // A later step names the slack by this label, which no parameter's name can be.
         let name = format!("s{}", "′".repeat(self.steps.len() + 1));
+        let slack = Symbol::generated(&name);
         let (slack, range) = match fact.relation {
-            Relation::Greater => (Symbol::positive(&name).expr(), format!(" with {name} > 0")),
-            Relation::GreaterEq => (Symbol::real(&name).expr().pow(2), String::new()),
+            Relation::Greater => (slack.into_positive().expr(), format!(" with {name} > 0")),
+            Relation::GreaterEq => (slack.expr().pow(2), String::new()),
             Relation::Equal => (Expr::int(0), String::new()),
             _ => return None,
         };

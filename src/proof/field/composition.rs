@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::covariance::{Shown, rank};
-use super::{Construction, Intrinsic, matches, over};
+use super::{Construction, Intrinsic, over};
 use crate::formula::{Axis, Expr, Profile, Symbol};
 use crate::proof::checker::{Checked, Checker, brief, ensure, need};
 use crate::proof::validity::profile_of;
@@ -52,7 +52,9 @@ pub(super) fn is_nontrivial(variogram: &Expr, dim: Dim) -> Checked {
 
 /// The rank of a form that is divided by ψ, which must be positive at lag 0.
 fn scaled_rank(square: &Expr, psi: &Expr, dim: Dim) -> Checked<u32> {
-    let start = over(psi, dim)?.at_origin().and_then(|start| start.sign());
+    let start = over(psi, dim)?
+        .at_origin_if_any()
+        .and_then(|start| start.sign());
     ensure(
         start.is_some_and(|sign| sign.is_gt()),
         "the scale is not positive at 0",
@@ -74,7 +76,7 @@ impl Checker<'_> {
     fn bounded_monotone(&mut self, outer: &Part<Monotone>) -> Checked {
         let profile = profile_of(&outer.formula)?;
         ensure(
-            profile.sill().is_some() && !outer.formula.has_cases(),
+            profile.sill().is_some() && profile.nugget.is_zero() && !outer.formula.has_cases(),
             "the completely monotone function has no finite limit at 0",
         )?;
         self.cite(Theorem::Schoenberg);
@@ -88,7 +90,7 @@ impl Checker<'_> {
         outer: &Part<Monotone>,
         variogram: &Part<Intrinsic>,
     ) -> Checked<Shown> {
-        matches(goal, &outer.formula.at_square(&variogram.formula), dim)?;
+        self.matches_everywhere(goal, &outer.formula.at_square(&variogram.formula), dim)?;
         is_nontrivial(&variogram.formula, dim)?;
         self.say(format!(
             "{} is g(√γ), where g = {} is completely monotone in r² and γ = {} is a variogram.",
@@ -117,7 +119,7 @@ impl Checker<'_> {
         let psi = &scale.formula;
         let k = scaled_rank(square, psi, dim)?;
         let power = Expr::ratio(k.into(), 2);
-        matches(
+        self.matches_everywhere(
             goal,
             &(psi.pow(-&power) * outer.formula.at_square(&(square / psi))),
             dim,
@@ -155,7 +157,7 @@ impl Checker<'_> {
             density_in_square(model, k),
             "the model's density has no closed form",
         )?;
-        matches(
+        self.matches_everywhere(
             goal,
             &(psi.pow(-i64::from(k)) * model.at_square(&(square / psi.pow(2)))),
             dim,
@@ -188,7 +190,7 @@ impl Checker<'_> {
             is_power(space) && is_power(time),
             "a power of the scale is not a positive constant",
         )?;
-        let s = Symbol::positive("s'").expr();
+        let s = Symbol::generated("s'").into_positive().expr();
         for Term { weight, argument } in terms {
             ensure(
                 weight.is_constant() && weight.is_real(),
@@ -210,7 +212,7 @@ impl Checker<'_> {
         let built = terms
             .iter()
             .map(|term| &term.weight * outer.formula.at_square(&term.argument));
-        matches(goal, &Expr::sum(built), dim)?;
+        self.matches_everywhere(goal, &Expr::sum(built), dim)?;
         let base = Term::exponentials(terms);
         self.say(format!(
             "As {} is completely monotone in r², {} is a mixture of rescalings of {}.",

@@ -4,11 +4,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::composition::Term;
-use super::{Intrinsic, Spectral, matches, over};
+use super::{Intrinsic, Spectral, over, radial_part};
 use crate::formula::quadratic::{Quadratic, linear_form};
 use crate::formula::{Axis, Expr};
 use crate::proof::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
-use crate::proof::validity::{listed, profile_of};
+use crate::proof::validity::listed;
 use crate::proof::{Dim, Monotone, Outer, Part, Theorem, Validity};
 
 /// A proof that a goal C is a covariance.
@@ -194,7 +194,7 @@ impl Checker<'_> {
         name: &str,
         combine: fn(Vec<Expr>) -> Expr,
     ) -> Checked<Shown> {
-        matches(
+        self.matches_everywhere(
             goal,
             &combine(parts.iter().map(|part| part.formula.clone()).collect()),
             dim,
@@ -230,8 +230,8 @@ impl Checker<'_> {
         square: &Expr,
         model: &Part<Validity>,
     ) -> Checked<Shown> {
-        let (rank, profile) = (rank(square, dim)?, profile_of(&model.formula)?);
-        matches(goal, &model.formula.at_square(square), dim)?;
+        let (rank, profile) = (rank(square, dim)?, radial_part(&model.formula)?);
+        self.matches_everywhere(goal, &model.formula.at_square(square), dim)?;
         if *square == Axis::Distance.expr().pow(2) {
             return Ok(Shown::new(self.model(&profile, rank, &model.proof)?, true));
         }
@@ -267,7 +267,7 @@ impl Checker<'_> {
             linear_form(form).unwrap_or_default().iter().any(is_nonzero),
             "the form may be 0",
         )?;
-        matches(goal, &base.formula.subs(&x1.symbol(), form), dim)?;
+        self.matches_everywhere(goal, &base.formula.subs(&x1.symbol(), form), dim)?;
         self.say(format!(
             "{} is the covariance {} on the line, at x1 = {}.",
             brief(goal),
@@ -289,9 +289,9 @@ impl Checker<'_> {
         outer: &Outer,
         inner: &Part<Construction>,
     ) -> Checked<Shown> {
-        matches(goal, &outer.of(&inner.formula), dim)?;
+        self.matches_everywhere(goal, &outer.of(&inner.formula), dim)?;
         let variance = need(
-            over(&inner.formula, dim)?.at_origin(),
+            over(&inner.formula, dim)?.at_origin_if_any(),
             "the value at 0 is not known",
         )?;
         ensure(
@@ -299,7 +299,7 @@ impl Checker<'_> {
             "the series is not proved to converge with non-negative terms",
         )?;
         self.cite(Theorem::Schur);
-        let function = outer.of(&crate::formula::Symbol::real("u").expr());
+        let function = outer.of(&crate::formula::Symbol::generated("u").expr());
         self.say(format!("The power series of {function} has no negative coefficient, and u = {} is a covariance.", brief(&inner.formula)));
         let shown = self.covariance(&inner.formula, dim, &inner.proof)?;
         Ok(Shown::new(

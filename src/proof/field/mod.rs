@@ -12,9 +12,11 @@ mod variogram;
 use serde::{Deserialize, Serialize};
 
 use super::certificate::Claimed;
-use super::checker::{Checked, Checker, ensure, need};
+use super::checker::{Checked, Checker, defined, ensure, need};
+use super::opinion::Lemma;
+use super::validity::profile_of;
 use super::{Dim, Rejection, Witness};
-use crate::formula::{Expr, Field, Role};
+use crate::formula::{Expr, Field, Piece, Profile, Role, Symbol};
 pub(crate) use composition::{Term, density_in_square};
 pub(crate) use covariance::Construction;
 pub(crate) use refutation::{Counter, Sampled, Section, Through, is_free, measure_of};
@@ -46,18 +48,33 @@ impl FieldArgument {
 /// is taken with one coordinate more than it names.
 fn over(formula: &Expr, dim: Dim) -> Checked<Field> {
     let highest = || formula.highest_coordinate().min(crate::limits::DIMENSION) + 1;
-    Field::new(formula, dim.finite().unwrap_or_else(highest)).map_err(Rejection::new)
+    let field =
+        Field::new(formula, dim.finite().unwrap_or_else(highest)).map_err(Rejection::new)?;
+    defined(formula, dim.finite()).map(|_| field)
 }
 
-/// Checks that a rule has built the goal.
-fn matches(goal: &Expr, built: &Expr, dim: Dim) -> Checked {
-    ensure(
-        goal.is_same_function(built, dim.finite()),
-        "the parts do not make up the function",
-    )
+/// A function of r as a part of a model. At a breakpoint it must have a literal value: a limit from
+/// one side may be lost in a sum with a part that takes the other.
+fn radial_part(formula: &Expr) -> Checked<Profile> {
+    let profile = profile_of(formula)?;
+    let is_literal = |piece: &Piece| !formula.subs(&Symbol::r(), &piece.from).is_undefined();
+    let is_exact = !formula.has_cases() || profile.pieces[1..].iter().all(is_literal);
+    ensure(is_exact, "a part is singular at a breakpoint").map(|()| profile)
 }
 
 impl Checker<'_> {
+    /// Checks that two functions agree at every lag.
+    fn matches_everywhere(&mut self, goal: &Expr, built: &Expr, dim: Dim) -> Checked {
+        self.rely_on(Lemma::Same {
+            sides: [goal.clone(), built.clone()],
+            everywhere: true,
+        });
+        ensure(
+            goal.is_same_function(built, dim.finite()),
+            "the parts do not make up the function",
+        )
+    }
+
     /// Checks an argument; gives its gist in a sentence, and its witnesses.
     pub(super) fn field(
         &mut self,

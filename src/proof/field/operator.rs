@@ -2,7 +2,7 @@
 //! function that is never negative.
 
 use super::covariance::Shown;
-use super::{Construction, Intrinsic, matches, over};
+use super::{Construction, Intrinsic, over};
 use crate::formula::local::{self, Limit, Place};
 use crate::formula::{Axis, Expr, Piece, Symbol};
 use crate::proof::checker::{Checked, Checker, brief, ensure, need};
@@ -14,19 +14,6 @@ fn is_variable(axis: Axis, dim: Dim) -> Checked {
         axis != Axis::Distance,
         "an operator acts along t or a coordinate",
     )
-}
-
-/// A function on the positive half of an axis, with r for the variable.
-fn on_axis(function: &Expr, variable: Axis, dim: Dim) -> Checked<Expr> {
-    let moves = |axis| axis == variable || (axis == Axis::Distance && variable != Axis::Time);
-    let mut resting = function.axes().into_iter().filter(|axis| !moves(*axis));
-    let rested = resting.try_fold(function.clone(), |function, axis| function.at_zero(axis));
-    let rested = need(
-        rested,
-        "the variogram's values along the axis are not known",
-    )?;
-    over(&rested, dim)?;
-    Ok(rested.subs(&variable.symbol(), &Symbol::r().expr()))
 }
 
 impl Checker<'_> {
@@ -46,9 +33,16 @@ impl Checker<'_> {
             gamma.switches_only_at_zero(variable),
             "the variogram has a breakpoint in the variable",
         )?;
-        matches(goal, &gamma.diff_along(variable).diff_along(variable), dim)?;
-        let start = need(over(gamma, dim)?.at_origin(), "the value at 0 is not known")?;
-        let growth = (on_axis(gamma, variable, dim)? - start) / r.expr().pow(2);
+        self.matches_everywhere(goal, &gamma.diff_along(variable).diff_along(variable), dim)?;
+        let start = need(
+            over(gamma, dim)?.at_origin_if_any(),
+            "the value at 0 is not known",
+        )?;
+        let on_axis = need(
+            over(gamma, dim)?.margin(variable),
+            "the variogram's values along the axis are not known",
+        )?;
+        let growth = (on_axis - start) / r.expr().pow(2);
         let limit = local::limit(&Piece::split(&growth)[0].value, &r, &Place::origin());
         ensure(
             matches!(limit, Some(Limit::Finite(_))),
@@ -83,7 +77,7 @@ impl Checker<'_> {
                 "a step is one real constant for each variable",
             )?;
         }
-        matches(goal, &variogram.formula.second_difference(step), dim)?;
+        self.matches_everywhere(goal, &variogram.formula.second_difference(step), dim)?;
         self.cite(Theorem::LevyKhintchine);
         let sizes: Vec<_> = step
             .iter()
@@ -115,7 +109,7 @@ impl Checker<'_> {
             width.is_constant() && width.is_positive(),
             "the width is not a positive constant",
         )?;
-        matches(
+        self.matches_everywhere(
             goal,
             &need(
                 base.formula.window(variable, width),

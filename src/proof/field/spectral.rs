@@ -8,7 +8,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::covariance::Shown;
-use super::{Construction, matches, over};
+use super::{Construction, over};
 use crate::formula::{Axis, Expr, Interval, Symbol};
 use crate::proof::checker::{Checked, Checker, brief, ensure, need};
 use crate::proof::{Dim, Part, Rejection, Sign, Theorem};
@@ -127,7 +127,7 @@ impl Checker<'_> {
             formulas.chain(&others).all(is_apart),
             "a coefficient depends on the transformed variable",
         )?;
-        matches(
+        self.matches_everywhere(
             goal,
             &Expr::sum(proof.terms.iter().map(|[g, other]| g * other)),
             dim,

@@ -341,7 +341,7 @@ fn a_zero_over_a_hidden_zero_takes_its_limit() {
         let model = model.field(1).unwrap();
         for value in [
             model.at_origin(),
-            model.expr.at_zero(crate::formula::Axis::Time),
+            model.expr.at_zero(&[crate::formula::Axis::Time]),
         ] {
             assert!(value.is_none_or(|value| !value.vanishes()), "{zero}");
         }

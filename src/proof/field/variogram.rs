@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::composition::is_nontrivial;
 use super::covariance::rank;
-use super::{Construction, matches, over};
+use super::{Construction, over, radial_part};
 use crate::formula::{Expr, Profile, Symbol};
 use crate::proof::checker::{Checked, Checker, at_least_zero, brief, ensure, need};
-use crate::proof::validity::{finite, listed, profile_of};
+use crate::proof::validity::{finite, listed};
 use crate::proof::{Dim, Monotone, Part, Theorem, Validity, descent};
 
 /// A proof that a goal γ is a real variogram plus a constant of at least 0.
@@ -53,7 +53,7 @@ pub(crate) enum Intrinsic {
 
 /// A continuous function of r with a value of at least 0 at the origin.
 fn continuous(goal: &Expr) -> Checked<Profile> {
-    let profile = profile_of(goal)?;
+    let profile = radial_part(goal)?;
     let starts = profile.nugget.is_zero() && profile.sill().is_some_and(at_least_zero);
     ensure(
         starts && profile.is_continuous(),
@@ -110,7 +110,7 @@ impl Checker<'_> {
                     at_least_zero(weight),
                     "the weight is not a constant of at least 0",
                 )?;
-                matches(goal, &(weight * &base.formula), dim)?;
+                self.matches_everywhere(goal, &(weight * &base.formula), dim)?;
                 over(&base.formula, dim)?;
                 self.intrinsic(&base.formula, dim, &base.proof)
             }
@@ -123,7 +123,7 @@ impl Checker<'_> {
     }
 
     fn nested(&mut self, goal: &Expr, dim: Dim, parts: &[Part<Intrinsic>]) -> Checked<String> {
-        matches(
+        self.matches_everywhere(
             goal,
             &Expr::sum(parts.iter().map(|part| part.formula.clone())),
             dim,
@@ -151,8 +151,11 @@ impl Checker<'_> {
         covariance: &Part<Construction>,
     ) -> Checked<String> {
         let model = &covariance.formula;
-        matches(goal, &(level - model), dim)?;
-        let variance = need(over(model, dim)?.at_origin(), "the value at 0 is not known")?;
+        self.matches_everywhere(goal, &(level - model), dim)?;
+        let variance = need(
+            over(model, dim)?.at_origin_if_any(),
+            "the value at 0 is not known",
+        )?;
         ensure(
             at_least_zero(&(level - variance)),
             "the variogram is negative at 0",
@@ -184,7 +187,7 @@ impl Checker<'_> {
             !outer.formula.has_cases(),
             "the Bernstein function has cases",
         )?;
-        matches(goal, &outer.formula.at_square(&inner.formula), dim)?;
+        self.matches_everywhere(goal, &outer.formula.at_square(&inner.formula), dim)?;
         is_nontrivial(&inner.formula, dim)?;
         self.cite(Theorem::Schoenberg);
         self.say(format!(
@@ -209,8 +212,8 @@ impl Checker<'_> {
         model: &Part<Intrinsic>,
     ) -> Checked<String> {
         let rank = rank(square, dim)?;
-        profile_of(&model.formula)?;
-        matches(goal, &model.formula.at_square(square), dim)?;
+        radial_part(&model.formula)?;
+        self.matches_everywhere(goal, &model.formula.at_square(square), dim)?;
         let (gamma, length) = (brief(&model.formula), brief(&square.sqrt()));
         self.say(format!("{} is {gamma} at r = {length}, which is the length of a linear image of the lag in {rank}.", brief(goal)));
         let gist = self.variogram(&model.formula, rank, &model.proof)?;
@@ -230,7 +233,7 @@ impl Checker<'_> {
             "the slope at 0 is not 0",
         )?;
         ensure(
-            Profile::agree(&laplacian(&gamma, dim), &base.formula),
+            self.agree(&laplacian(&gamma, dim), &base.formula),
             "the base is not the Laplacian",
         )?;
         self.cite(Theorem::LevyKhintchine);
@@ -247,7 +250,7 @@ impl Checker<'_> {
     fn of_slope(&mut self, goal: &Expr, dim: u32, base: &Part<Validity>) -> Checked<String> {
         let gamma = continuous(goal)?.joined();
         ensure(
-            Profile::agree(&-descent(&gamma), &base.formula),
+            self.agree(&-descent(&gamma), &base.formula),
             "the base is not the derivative over r",
         )?;
         self.cite(Theorem::Montee);

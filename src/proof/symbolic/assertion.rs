@@ -4,9 +4,9 @@ use super::complex;
 use super::limit::Asymptotics;
 use super::obligation::{alternatives, goals_for};
 use super::separable::{frequency, is_complex};
-use super::{Context, Fact, Goal, Obligation, Point, Reading, Signs};
+use super::{Context, Fact, Goal, Obligation, Point, Reading, Rule, Signs};
 use crate::Formula;
-use crate::formula::{Axis, Condition, Expr, Relation, Scope, Symbol};
+use crate::formula::{Axis, Condition, Expr, Node, Relation, Requirements, Scope, Symbol};
 use crate::proof::checker::{Checked, Rejection, ensure, need, quoted};
 use crate::proof::claim::{Assertion, DERIVATIVES, Direction, NEVER, Sign};
 
@@ -19,6 +19,50 @@ fn listed(facts: &[Fact]) -> String {
         .map(|fact| format!("`{fact}`"))
         .collect::<Vec<_>>()
         .join(" and ")
+}
+
+/// Checks conditions that a certificate has no proofs for, given others that it proves.
+fn are_evident(conditions: &[Condition], proved: &[Condition], context: &Context) -> Checked {
+    let is_open = |own: &&Condition| own.truth() != Some(true) && !proved.contains(own);
+    let fact = |own: &Condition| match own {
+        Condition::Compare(left, relation, right) => Some(Fact::comparing(left, *relation, right)),
+        _ => None,
+    };
+    for condition in conditions.iter().filter(is_open) {
+        let context = context.assuming(proved.iter().filter_map(fact));
+        for (context, goal) in goals_for(&context, condition)? {
+            let shown = Rule::Evident.apply(&context, &goal).ok();
+            need(
+                shown,
+                "a call is not shown to be defined for all parameters",
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// A model's requirements are proved where no variable of the lag is 0, and there it takes limits.
+/// But an `if` may take another branch at such a lag, so both branches must meet them.
+fn on_each_branch(condition: Condition, is_isotropic: bool) -> Checked<Vec<Condition>> {
+    let mut choices = Vec::new();
+    if let Condition::Compare(value, ..) = &condition {
+        value.visit(&mut |part| {
+            if let Node::If(_, tested, ..) = part.node()
+                && !tested.axes().is_empty()
+                && !(is_isotropic && tested.at_axes(&|_| Expr::int(0)).is_nonzero())
+            {
+                choices.push(part.clone());
+            }
+        });
+    }
+    ensure(choices.len() <= MOST_LINES, "the model has too many cases")?;
+    // The outermost goes first, while it still stands whole.
+    Ok(choices.iter().rfold(vec![condition], |all, choice| {
+        let branches = &choice.children()[1..];
+        let with = |own: &Condition, branch| own.map(&|side| side.replace(choice, branch));
+        let each = |own| branches.iter().map(move |branch| with(own, *branch));
+        all.iter().flat_map(each).collect()
+    }))
 }
 
 /// The obligations under one alternative of the hypotheses.
@@ -57,15 +101,15 @@ impl<'a> List<'_, 'a> {
         self.require_all(scope.requirements(text).map_err(Rejection::new)?, context)
     }
 
-    fn require_all(&mut self, conditions: Vec<Condition>, context: &Context<'a>) -> Checked {
+    fn require_all(&mut self, requirements: Requirements, context: &Context<'a>) -> Checked {
         let mut seen = Vec::new();
-        for condition in conditions {
+        for condition in requirements.listed {
             if !seen.contains(&condition) {
                 self.side_condition(&condition, context)?;
                 seen.push(condition);
             }
         }
-        Ok(())
+        are_evident(&requirements.implied, &seen, context)
     }
 
     /// An expression in the parameters.
@@ -90,15 +134,16 @@ impl<'a> List<'_, 'a> {
                 .with_symbol(&x)
                 .assuming([Fact::new(x.expr(), Signs::NONZERO)]);
         }
-        if formula.mentions("i") && !lines.is_empty() {
-            ensure(
-                !model.any(&complex::needs_real_operands),
-                "a function has a complex argument",
-            )?;
-            self.require_all(complex::requirements(&scope, text)?, &within)?;
-        } else {
-            self.require(text, &scope, &within)?;
+        let mut asked = match formula.mentions("i") && !lines.is_empty() {
+            true => complex::requirements(&scope, text)?,
+            false => scope.requirements(text)?,
+        };
+        for condition in [asked.listed.clone(), asked.implied.clone()].concat() {
+            asked
+                .implied
+                .extend(on_each_branch(condition, lines.is_empty())?);
         }
+        self.require_all(asked, &within)?;
         ensure(
             !within.read(&model).is_undefined(),
             "the model is not a function of the lag alone",
@@ -168,26 +213,16 @@ impl<'a> List<'_, 'a> {
             let Condition::Compare(left, Relation::Equal, right) = part else {
                 return need(None, "only equations can be complex");
             };
-            ensure(
-                ![left, right]
-                    .iter()
-                    .any(|side| side.any(&complex::needs_real_operands)),
-                "a function has a complex argument",
-            )?;
             let title = format!("To show: `{} = {}`.", quoted(left), quoted(right));
             self.push(title, self.context.clone(), Goal::Identity(left - right));
         }
         Ok(())
     }
 
-    /// A model with no `if`, so that its value at 0 is its limit there.
+    /// A model whose value at 0 is its limit there.
     fn plain_model(&mut self, text: &str) -> Checked<Expr> {
         let model = self.model(text)?;
-        ensure(
-            !model.any(&|part| matches!(part.node(), crate::formula::Node::If(..))),
-            "the model has cases",
-        )
-        .map(|()| model)
+        ensure(!self.context.may_jump(&model), "the model has cases").map(|()| model)
     }
 
     fn condition(&mut self, text: &str, scope: &Scope) -> Checked<Condition> {
@@ -301,15 +336,22 @@ impl<'a> List<'_, 'a> {
                 to,
                 value,
             } => {
-                // No certificate can write this name. The leading term shows that what depends on it
-                // is defined near the limit.
-                let x = Symbol::real(&format!("{variable}'"));
+                let x = Symbol::generated(&format!("{variable}'"));
                 let scope = self.scope.clone().with(variable, x.expr());
-                for condition in scope.requirements(of).map_err(Rejection::new)? {
-                    if matches!(&condition, Condition::Compare(value, ..) if !value.has(&x)) {
-                        self.side_condition(&condition, &self.context.clone())?;
-                    }
+                let (mut asked, mut needs) = (scope.requirements(of)?, Vec::new());
+                for list in [&mut asked.listed, &mut asked.implied] {
+                    list.retain(|condition| match condition {
+                        Condition::Compare(left, relation, right) if left.has(&x) => {
+                            needs.push(Fact::comparing(left, *relation, right));
+                            false
+                        }
+                        _ => true,
+                    });
                 }
+                for condition in &asked.listed {
+                    self.side_condition(condition, &self.context.clone())?;
+                }
+                are_evident(&asked.implied, &asked.listed, &self.context)?;
                 let of = scope.expr(of).map_err(Rejection::new)?;
                 ensure(!is_complex(&of), "the function is not real")?;
                 let to = to
@@ -320,12 +362,14 @@ impl<'a> List<'_, 'a> {
                     x,
                     to,
                     value: self.expr(value)?,
+                    needs,
                 };
                 self.push("The limit is as stated.", self.context.clone(), goal);
             }
             Assertion::Origin { model, statement } => {
                 let (mut derivative, mut scope) = (self.plain_model(model)?, self.scope.clone());
                 let used = Formula::strict(statement).map_err(Rejection::new)?;
+                ensure(!used.calls("diff"), "`diff` would hold C0, C1, … fixed")?;
                 for name in DERIVATIVES {
                     if used.mentions(name) {
                         scope = scope.with(name, self.at_origin(&derivative)?);

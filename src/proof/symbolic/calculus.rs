@@ -167,13 +167,22 @@ pub(super) fn witness<'a>(
 }
 
 pub(super) fn limit<'a>(context: &Context<'a>, goal: &Goal) -> Checked<Reduction<'a>> {
-    let Goal::Limit { of, x, to, value } = goal else {
+    let Goal::Limit {
+        of,
+        x,
+        to,
+        value,
+        needs,
+    } = goal
+    else {
         return need(None, "this goal is not a limit");
     };
-    let found = need(
-        Asymptotics::new(context, x).limit(of, x, to),
-        "the limit is not known",
+    let mut asymptotics = Asymptotics::new(context, x);
+    ensure(
+        needs.iter().all(|fact| asymptotics.holds_near(fact, x, to)),
+        "the function is not shown to be defined near the limit",
     )?;
+    let found = need(asymptotics.limit(of, x, to), "the limit is not known")?;
     let line = format!(
         "The leading term gives the limit `{}`.",
         quoted(&context.factors(&found))

@@ -1,8 +1,8 @@
 //! When a formula with i is defined, as conditions on real numbers.
 
 use super::separable::is_complex;
-use crate::formula::{Condition, Expr, Func, Node, Relation, Scope};
-use crate::proof::checker::{Checked, Rejection, ensure, need};
+use crate::formula::{Condition, Expr, Func, Node, Relation, Requirements, Scope};
+use crate::proof::checker::{Checked, ensure, need};
 
 /// The real and imaginary parts of a polynomial in i.
 fn parts(value: &Expr) -> Option<[Expr; 2]> {
@@ -24,7 +24,7 @@ fn real_side(value: &Expr) -> Option<Expr> {
 }
 
 /// Whether this operation would order complex numbers, or has poles off the real line.
-pub(super) fn needs_real_operands(part: &Expr) -> bool {
+fn needs_real_operands(part: &Expr) -> bool {
     use Func::*;
     match part.node() {
         Node::Call(Sin | Cos | Sinh | Cosh | Sinc | Abs | Log, _) => false,
@@ -36,9 +36,7 @@ pub(super) fn needs_real_operands(part: &Expr) -> bool {
 
 /// As [`Scope::requirements`], but a divisor may be complex, and so may a base or the argument of
 /// a logarithm if its real part is positive.
-pub(super) fn requirements(scope: &Scope, text: &str) -> Checked<Vec<Condition>> {
-    // This is how both i itself and a kink under `diff` are ruled out.
-    let never = Condition::Compare(Expr::int(0), Relation::Greater, Expr::int(0));
+pub(super) fn requirements(scope: &Scope, text: &str) -> Checked<Requirements> {
     ensure(
         !text.contains("diff"),
         "there is no symbolic rule for a complex derivative",
@@ -57,12 +55,16 @@ pub(super) fn requirements(scope: &Scope, text: &str) -> Checked<Vec<Condition>>
         }
         _ => Some(condition),
     };
-    let all = scope
-        .requirements(text)
-        .map_err(Rejection::new)?
-        .into_iter();
-    need(
-        all.filter(|own| *own != never).map(real).collect(),
-        "a complex formula is not shown to be defined",
-    )
+    let mut all = scope.requirements(text)?;
+    ensure(
+        !all.calls.iter().any(|call| call.any(&needs_real_operands)),
+        "a function has a complex argument",
+    )?;
+    let no_i = compared(Expr::i(), Relation::Greater);
+    for list in [&mut all.listed, &mut all.implied] {
+        let others = list.drain(..).filter(|own| *own != no_i);
+        let others = others.map(real).collect();
+        *list = need(others, "a complex formula is not shown to be defined")?;
+    }
+    Ok(all)
 }

@@ -6,10 +6,12 @@ use std::rc::Rc;
 
 use super::{Fact, Signs};
 use crate::budget::Budget;
+use crate::formula::syntax::{Syntax, parse};
 use crate::formula::{Axis, Condition, Expr, Node, Symbol, asked_by};
 
 /// A set of points: the real values of the symbols, positive where they are typed so, at which all
-/// the facts hold. Whatever is derived holds at each such point where it is defined.
+/// the facts hold. Whatever is derived of an expression holds at each such point where it is defined,
+/// and no rewrite makes it undefined at one.
 #[derive(Clone)]
 pub(crate) struct Context<'a> {
     pub(super) budget: &'a Budget,
@@ -52,15 +54,27 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn symbol(&self, name: &str) -> Option<&Symbol> {
-        self.symbols.get(name)
+        self.symbols
+            .get(name)
+            .filter(|own| own.spelling().is_some())
     }
 
-    /// Whether a name has no meaning yet.
+    /// What a name in a certificate stands for.
+    pub(super) fn meaning(&self, name: &str) -> Option<Expr> {
+        let own = self.symbol(name).map(Symbol::expr);
+        own.or_else(|| self.solved.get(name).cloned())
+    }
+
+    /// Whether this is a name that a formula could use, and has no meaning yet, nor one that a
+    /// density will give it.
     pub(crate) fn is_fresh(&self, name: &str) -> bool {
-        !self.symbols.contains_key(name)
-            && !self.solved.contains_key(name)
-            && !matches!(name, "pi" | "e" | "i" | "w" | "d")
+        parse(name).is_ok_and(|ast| matches!(ast.syntax, Syntax::Name(own) if own == name))
+            && self.meaning(name).is_none()
+            && !matches!(name, "pi" | "e" | "i" | "w" | "tau" | "d")
             && Axis::named(name).is_none()
+            && name
+                .strip_prefix('w')
+                .is_none_or(|index| index.parse::<u32>().is_err())
     }
 
     /// Whether a symbol stands in an exponent of what another was solved as.
@@ -68,6 +82,10 @@ impl<'a> Context<'a> {
         let in_exponent =
             |part: &Expr| matches!(part.node(), Node::Pow(_, exponent) if exponent.has(symbol));
         self.solved.values().any(|value| value.any(&in_exponent))
+    }
+
+    pub(super) fn facts(&self) -> &[Fact] {
+        &self.facts
     }
 
     /// The facts, each in the simplest form that has its sign.
@@ -80,14 +98,10 @@ impl<'a> Context<'a> {
     pub(crate) fn read(&self, expr: &Expr) -> Expr {
         match expr.node() {
             _ if expr.is_constant() => expr.clone(),
-            Node::Sym(symbol) => match self.symbols.get(symbol.name()) {
-                Some(own) => own.expr(),
-                None => self
-                    .solved
-                    .get(symbol.name())
-                    .cloned()
-                    .unwrap_or_else(Expr::undefined),
-            },
+            Node::Sym(symbol) => symbol
+                .spelling()
+                .and_then(|name| self.meaning(name))
+                .unwrap_or_else(Expr::undefined),
             _ => expr.map(|child| self.read(child)),
         }
     }
@@ -238,6 +252,17 @@ impl<'a> Context<'a> {
 
     pub(crate) fn shows(&self, value: &Expr, signs: Signs) -> bool {
         !value.is_undefined() && self.sign(value).within(signs)
+    }
+
+    /// Whether a model's value at some lag may differ from its limit there, by an `if` or by 0^0.
+    pub(crate) fn may_jump(&self, model: &Expr) -> bool {
+        model.any(&|part| match part.node() {
+            Node::If(..) => true,
+            Node::Pow(base, _) if base.axes().is_empty() && part.may_be_indeterminate() => {
+                !self.shows(base, Signs::POSITIVE)
+            }
+            _ => part.may_be_indeterminate(),
+        })
     }
 
     /// Whether an expression is real and analytic at every point.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Context, Signs};
+use super::{Context, Fact, Signs};
 use crate::formula::{Expr, Func, Node, Symbol};
 
 /// L'Hôpital's rule nests at most this deep.
@@ -70,7 +70,7 @@ pub(crate) struct Asymptotics<'a> {
 impl<'a> Asymptotics<'a> {
     /// The facts about `variable` are set aside.
     pub(crate) fn new(context: &Context<'a>, variable: &Symbol) -> Self {
-        let x = Symbol::positive("x'");
+        let x = Symbol::generated("x'").into_positive();
         Self {
             context: context.freeing(variable).with_symbol(&x),
             x,
@@ -85,14 +85,19 @@ impl<'a> Asymptotics<'a> {
         variable: &Symbol,
         point: &Point,
     ) -> Option<Leading> {
+        let function = self.with_exponential_tails(&self.moved(expr, variable, point));
+        self.of(&function, DERIVATIVES)
+    }
+
+    /// The expression as a function of x, which falls to 0.
+    fn moved(&self, expr: &Expr, variable: &Symbol, point: &Point) -> Expr {
         let x = self.x.expr();
         let value = match point {
             Point::Zero => x,
             Point::Infinity => x.recip(),
             Point::At(end) => end + x,
         };
-        let function = self.with_exponential_tails(&expr.subs(variable, &value));
-        self.of(&function, DERIVATIVES)
+        expr.subs(variable, &value)
     }
 
     /// Whether the argument is shown to tend to +∞, while the orders stay fixed.
@@ -133,6 +138,20 @@ impl<'a> Asymptotics<'a> {
             Tendency::Finite(value) => Some(value),
             Tendency::Infinite(_) => None,
         }
+    }
+
+    /// Whether a fact holds for all values of the variable near enough to the point.
+    pub(crate) fn holds_near(&mut self, fact: &Fact, variable: &Symbol, point: &Point) -> bool {
+        let by_leading_term = |this: &mut Self| {
+            let coefficient = this.leading(&fact.value, variable, point)?.coefficient();
+            (this
+                .context
+                .shows(&coefficient, fact.signs.and(Signs::NONZERO)))
+            .then_some(())
+        };
+        self.context
+            .shows(&self.moved(&fact.value, variable, point), fact.signs)
+            || by_leading_term(self).is_some()
     }
 
     /// The one sign of a quantity, or a note that it is not known.
@@ -192,6 +211,8 @@ impl<'a> Asymptotics<'a> {
                 }),
             Node::Pow(base, exponent) if *base == Expr::e() => self.of_exponential(exponent, depth),
             Node::Pow(base, exponent) if exponent.has(&self.x) => {
+                let start = self.of(base, depth)?.coefficient();
+                (self.settled(&start)? == Signs::POSITIVE).then_some(())?;
                 self.of_exponential(&(exponent * base.log()), depth)
             }
             Node::Pow(base, exponent) => self.of_power(base, exponent, depth),
@@ -247,7 +268,7 @@ impl<'a> Asymptotics<'a> {
             .map(|arg| self.finite(arg, depth))
             .collect::<Option<_>>()?;
         let names: Vec<Symbol> = (0..args.len())
-            .map(|k| Symbol::real(&format!("{k}'")))
+            .map(|k| Symbol::generated(&format!("{k}'")))
             .collect();
         let generic = args.iter().zip(&names).map(|(arg, name)| {
             if arg.has(&self.x) {
@@ -268,7 +289,7 @@ impl<'a> Asymptotics<'a> {
             let crate::formula::Condition::Compare(left, relation, right) = condition else {
                 return None;
             };
-            let fact = super::Fact::comparing(&at_limits(&left), relation, &right);
+            let fact = Fact::comparing(&at_limits(&left), relation, &right);
             self.context.shows(&fact.value, fact.signs).then_some(())?;
         }
         let value = func.of(limits);
@@ -352,7 +373,7 @@ impl<'a> Asymptotics<'a> {
             return Some(Leading::Zero);
         }
         // Over one denominator, the numerator alone is differentiated.
-        let (factor, numerator) = sum.over_common_factor();
+        let (factor, numerator) = self.context.over_common_factor(sum)?;
         if factor.has(&self.x) {
             let depth = depth.checked_sub(1)?;
             return multiply(self.of(&factor, depth)?, self.of(&numerator, depth)?);

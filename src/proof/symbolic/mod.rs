@@ -29,7 +29,7 @@ pub(crate) use context::Context;
 pub(crate) use limit::{Asymptotics, Point};
 pub(crate) use model::Fixed;
 pub(crate) use obligation::{Goal, Obligation, Path, Reading};
-pub(crate) use separable::{density_of, frequency};
+pub(crate) use separable::{density_of, frequency, namesake};
 pub(crate) use signs::{Fact, Signs};
 pub(crate) use solve::isolate;
 pub(crate) use step::{Rule, Slack, Step};
@@ -82,6 +82,7 @@ pub(crate) fn check(
                 .truncate(if title.is_some() { usize::MAX } else { lines });
         }
     }
+    checker.vet_lemmas(&[], super::Dim::All)?;
     let theorems = checker
         .theorems
         .iter()

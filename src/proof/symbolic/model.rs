@@ -6,7 +6,7 @@ use super::limit::Asymptotics;
 use super::separable::{frequency, is_complex, joint_density, orthants};
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Point, Signs};
-use crate::formula::{Axis, Expr, Node, Symbol};
+use crate::formula::{Axis, Expr, Symbol};
 use crate::proof::checker::{Checked, ensure, need, quoted};
 use crate::proof::{Argument, Dim};
 use crate::{Formula, Rejection, Theorem, Verdict};
@@ -150,16 +150,15 @@ pub(crate) struct Fixed {
 }
 
 impl Fixed {
-    /// Whether the model is this multiple of the base. With an `if` the two must be written alike,
+    /// Whether the model is this multiple of the base. If either may jump they must be written alike,
     /// since the normal form knows nothing of r = 0.
     pub(crate) fn fits(context: &Context, model: &Expr, [base, weight, scale]: [&Expr; 3]) -> bool {
         let r = Symbol::r();
         let built = weight * base.subs(&r, &(scale * r.expr()));
-        let has_cases = |value: &Expr| value.any(&|part| matches!(part.node(), Node::If(..)));
         let same = || {
             !is_complex(&(model - &built))
-                && !has_cases(model)
-                && !has_cases(&built)
+                && !context.may_jump(model)
+                && !context.may_jump(&built)
                 && context
                     .with_symbol(&r)
                     .shows(&(model - &built), Signs::ZERO)
@@ -193,10 +192,8 @@ impl Fixed {
         } else {
             Signs::NONNEGATIVE
         };
-        let reaches = self
-            .dim
-            .finite()
-            .is_none_or(|own| context.shows(&(dim - i64::from(own)), side));
+        let covers = |own| context.shows(&(dim - i64::from(own)), side);
+        let reaches = self.dim.finite().map_or(is_valid, covers);
         ensure(reaches, "the base's verdict does not reach this dimension")?;
         let formula = Formula::strict(&self.base.to_string()).map_err(Rejection::new)?;
         let verdict =

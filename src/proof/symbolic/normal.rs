@@ -75,20 +75,41 @@ impl Context<'_> {
             Expr::product(powers.into_iter().map(|(base, n)| base.pow(n)))
         };
         let divisor = whole(below);
-        Expr::sum(
-            whole(above)
-                .expand()
-                .terms()
-                .iter()
-                .map(|term| term * &divisor),
-        )
+        let numerator = whole(above).expand();
+        let sum = Expr::sum(numerator.terms().iter().map(|term| term * &divisor));
+        // Terms that are undefined in one branch do not cancel.
+        if sum.is_undefined() { product } else { sum }
+    }
+
+    /// Whether each power b^(p + q) in the expression may be taken as b^p·b^q. Where b may be 0, a
+    /// negative p or q would bring in a pole.
+    fn splits_its_powers(&self, expr: &Expr) -> bool {
+        let is_harmless =
+            |term: &Expr| !term.leads_with_minus() && self.shows(term, Signs::NONNEGATIVE);
+        !expr.any(&|part| match part.node() {
+            Node::Pow(base, exponent)
+                if exponent.as_rational().is_none() && !base.is_positive() =>
+            {
+                !self.shows(base, Signs::NONZERO.or(Signs::NOT_REAL))
+                    && !exponent.expand().terms().iter().all(is_harmless)
+            }
+            _ => false,
+        })
+    }
+
+    /// [`Expr::over_common_factor`], where both parts are defined wherever the sum is.
+    pub(super) fn over_common_factor(&self, sum: &Expr) -> Option<(Expr, Expr)> {
+        self.splits_its_powers(sum)
+            .then(|| sum.over_common_factor())
     }
 
     fn of_sum(&self, sum: &Expr) -> Expr {
         let (mut outside, mut rest) = (Expr::int(1), sum.clone());
         // Multiplying out merges powers, whose exponents may then cancel and free more.
         for _ in 0..3 {
-            let (factor, numerator) = rest.over_common_factor();
+            let Some((factor, numerator)) = self.over_common_factor(&rest) else {
+                break;
+            };
             outside = outside * factor;
             rest = Expr::sum(
                 numerator
@@ -112,8 +133,12 @@ impl Context<'_> {
         if has_functions && rest.vanishes() {
             return Expr::int(0);
         }
-        let irreducible = InGenerators::new(&rest).and_then(|polynomial| polynomial.factored());
+        let irreducible = self.in_generators(&rest).and_then(|own| own.factored());
         self.with_flat_exponents(&(outside * irreducible.unwrap_or(rest)))
+    }
+
+    pub(super) fn in_generators(&self, sum: &Expr) -> Option<InGenerators> {
+        InGenerators::new(sum).filter(|_| self.splits_its_powers(sum))
     }
 
     fn with_flat_exponents(&self, product: &Expr) -> Expr {
@@ -157,7 +182,7 @@ impl Context<'_> {
         for factor in product.factors() {
             let (base, exponent) = factor.as_power();
             match self.sign(&base) {
-                Signs::POSITIVE => parts.push((base, exponent)),
+                Signs::POSITIVE if self.is_real(&exponent) => parts.push((base, exponent)),
                 Signs::NEGATIVE if exponent.is_integer() => {
                     unsure.push(Expr::int(-1).pow(&exponent));
                     parts.push((-base, exponent));
@@ -174,12 +199,11 @@ impl Context<'_> {
         if *base == Expr::e() {
             // exp(c·log y) is y^c.
             let power = |term: &Expr| {
-                let mut logs = term
-                    .factors()
-                    .iter()
-                    .filter(|factor| matches!(factor.node(), Node::Call(Func::Log, _)));
-                match (logs.next(), logs.next()) {
-                    (Some(log), None) => log.children()[0].pow(term / log),
+                let is_log = |factor: &Expr| matches!(factor.node(), Node::Call(Func::Log, _));
+                let (logs, rest): (Vec<_>, Vec<_>) =
+                    term.factors().iter().cloned().partition(is_log);
+                match &logs[..] {
+                    [log] => log.children()[0].pow(Expr::product(rest)),
                     _ => term.exp(),
                 }
             };
@@ -229,7 +253,7 @@ impl Context<'_> {
     }
 
     fn of_choice(&self, test: Test, tested: &Expr, then: &Expr, otherwise: &Expr) -> Option<Expr> {
-        let signs = self.sign(tested);
+        let signs = Some(self.sign(tested)).filter(|signs| signs.is_real())?;
         match (
             signs.each().all(|sign| test.passes(sign)),
             signs.each().any(|sign| test.passes(sign)),

@@ -29,6 +29,8 @@ pub(crate) enum Goal {
         x: Symbol,
         to: Point,
         value: Expr,
+        /// What must hold near the limit for the function, as it was written, to be defined.
+        needs: Vec<Fact>,
     },
     Valid {
         model: Expr,
@@ -80,7 +82,13 @@ impl Goal {
                 value: image(value),
                 variables: variables.clone(),
             },
-            Goal::Limit { of, x, to, value } => {
+            Goal::Limit {
+                of,
+                x,
+                to,
+                value,
+                needs,
+            } => {
                 let to = if let Point::At(end) = to {
                     Point::At(image(end))
                 } else {
@@ -91,6 +99,10 @@ impl Goal {
                     x: x.clone(),
                     to,
                     value: image(value),
+                    needs: needs
+                        .iter()
+                        .map(|own| Fact::new(image(&own.value), own.signs))
+                        .collect(),
                 }
             }
             Goal::Valid { model, dim } => Goal::Valid {
@@ -229,12 +241,12 @@ impl<'a> Reading<'a> {
         .map(|()| condition)
     }
 
-    /// One context for each alternative of the hypotheses. A hypothesis holds only where it is real
-    /// and defined.
+    /// One context for each alternative of the hypotheses. A hypothesis holds only where it is
+    /// defined, but its parts need not be real.
     pub(crate) fn contexts(&self) -> Checked<Vec<Context<'a>>> {
         Ok(alternatives(&self.hypotheses(&self.scope)?, true)?
             .into_iter()
-            .map(|facts| self.blank.assuming(facts))
+            .map(|facts| self.blank.assuming(facts.iter().map(Fact::as_hypothesis)))
             .collect())
     }
 
@@ -286,7 +298,7 @@ impl<'a> Reading<'a> {
             .parameters
             .iter()
             .try_fold(self.scope.clone(), |scope, name| {
-                Ok(scope.with(name, along(name)?))
+                Checked::Ok(scope.with(name, along(name)?))
             })?;
         let distance = along("r")?;
         let mut list = List {
@@ -330,6 +342,7 @@ impl<'a> Reading<'a> {
                 x: epsilon,
                 to: Point::Zero,
                 value,
+                needs: Vec::new(),
             },
         });
         Ok(list.found)

@@ -16,6 +16,13 @@ pub(crate) fn frequency(axis: Axis) -> Symbol {
     Symbol::positive(frequency_of(axis).name())
 }
 
+/// A parameter that would be taken for one of these frequencies, or for w, in which every
+/// transform is first found.
+pub(crate) fn namesake<'a>(context: &'a Context, axes: &[Axis]) -> Option<&'a Symbol> {
+    let mut all = axes.iter().chain([&Axis::Distance]);
+    all.find_map(|axis| context.symbol(frequency(*axis).name()))
+}
+
 pub(super) fn is_complex(expr: &Expr) -> bool {
     expr.any(&|part| *part == Expr::i())
 }
@@ -39,7 +46,9 @@ pub(super) fn orthants(model: &Expr) -> Option<Vec<Expr>> {
 fn radial(g: &Expr, axis: Axis) -> Option<Expr> {
     let r = Symbol::r().expr();
     let [ahead, behind] = [r.clone(), -r].map(|lag| g.subs(&axis.symbol(), &lag));
-    (ahead == behind).then_some(ahead)
+    // A singular test may have a limit from each side, and no value at 0.
+    let is_lopsided = |part: &Expr| matches!(part.node(), Node::If(_, tested, ..) if !tested.is_tame() && tested.mirrored(axis) != *tested);
+    (ahead == behind && !g.any(&is_lopsided)).then_some(ahead)
 }
 
 /// For m > 0 and p > 0, (1 − imx)^−p = ∫ exp(iwx) w^(p−1) exp(−w/m) / (Γ(p) m^p) dw over w > 0.
@@ -111,13 +120,10 @@ pub(super) fn joint_density(
     dim: &Expr,
 ) -> Option<Expr> {
     let frequencies: Vec<Symbol> = axes.iter().copied().map(frequency).collect();
-    // A parameter of a frequency's name would be taken for the frequency.
-    let are_free = frequencies
-        .iter()
-        .all(|w| context.read(&w.expr()).is_undefined());
+    let is_plain = namesake(context, axes).is_none() && !context.may_jump(model);
     let has_coordinate = axes.iter().any(|own| matches!(own, Axis::Coordinate(_)));
     let are_independent = !(has_coordinate && axes.contains(&Axis::Distance));
-    (are_free && are_independent && model.axes().iter().all(|own| axes.contains(own)))
+    (is_plain && are_independent && model.axes().iter().all(|own| axes.contains(own)))
         .then_some(())?;
     let of_product = |Product { weight, factors }: &Product| {
         let (rest, factors) = factors.split_last()?;

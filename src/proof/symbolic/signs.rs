@@ -8,7 +8,8 @@ use crate::formula::{Condition, Expr, Relation};
 /// A condition may have this many alternatives once its `or`s are multiplied out.
 const MOST_ALTERNATIVES: usize = 64;
 
-/// The signs that a real quantity may have. The empty set says that there is no such point.
+/// The signs that a quantity may have, and whether it may be a number that is not real. The empty
+/// set says that there is no such point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Signs(u8);
 
@@ -22,12 +23,19 @@ impl Signs {
     pub(crate) const NONPOSITIVE: Self = Self(3);
     pub(crate) const NONZERO: Self = Self(5);
     pub(crate) const NONNEGATIVE: Self = Self(6);
-    pub(crate) const ANY: Self = Self(7);
+    pub(crate) const REAL: Self = Self(7);
+    pub(crate) const NOT_REAL: Self = Self(8);
+    pub(crate) const UNKNOWN: Self = Self(15);
 
     pub(crate) fn of(sign: Ordering) -> Self {
         Self(1 << (sign as i8 + 1))
     }
 
+    pub(crate) fn is_real(self) -> bool {
+        self.within(Self::REAL)
+    }
+
+    /// The signs of the values that are real.
     pub(crate) fn each(self) -> impl Iterator<Item = Ordering> {
         ALL.into_iter()
             .filter(move |sign| Self::of(*sign).within(self))
@@ -49,17 +57,18 @@ impl Signs {
         Self(self.0 | other.0)
     }
 
-    pub(crate) fn complement(self) -> Self {
+    /// The other signs, of a quantity that is known to be real.
+    fn complement(self) -> Self {
         Self(!self.0 & 7)
     }
 
     pub(crate) fn negated(self) -> Self {
-        Self::collect(self.each().map(Ordering::reverse))
+        Self::collect(self.each().map(Ordering::reverse)).or(self.and(Self::NOT_REAL))
     }
 
     /// Whether one sign at most is left.
     pub(crate) fn is_settled(self) -> bool {
-        self.0.count_ones() <= 1
+        self.is_real() && self.0.count_ones() <= 1
     }
 
     pub(crate) fn is_strict(self) -> bool {
@@ -67,6 +76,11 @@ impl Signs {
     }
 
     pub(crate) fn times(self, other: Self) -> Self {
+        if self == Self::ZERO || other == Self::ZERO {
+            return Self::ZERO;
+        } else if !self.or(other).is_real() {
+            return Self::UNKNOWN;
+        }
         Self::collect(
             self.each()
                 .flat_map(|a| other.each().map(move |b| (a as i8 * b as i8).cmp(&0))),
@@ -74,9 +88,12 @@ impl Signs {
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {
+        if !self.or(other).is_real() {
+            return Self::UNKNOWN;
+        }
         let sum = |a: Ordering, b: Ordering| {
             if a as i8 * b as i8 == -1 {
-                Self::ANY
+                Self::REAL
             } else {
                 Self::of(a.then(b))
             }
@@ -87,7 +104,7 @@ impl Signs {
     }
 }
 
-/// That a real quantity has one of these signs.
+/// That a quantity is defined, and has one of these signs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Fact {
     pub(crate) value: Expr,
@@ -106,6 +123,15 @@ impl Fact {
         )
     }
 
+    /// What a comparison says as a hypothesis, whose sides need not be real if they differ.
+    pub(crate) fn as_hypothesis(&self) -> Self {
+        match self.signs == Signs::NONZERO && !self.value.is_real() {
+            true => Self::new(self.value.clone(), self.signs.or(Signs::NOT_REAL)),
+            false => self.clone(),
+        }
+    }
+
+    /// For a quantity that is known to be real.
     pub(crate) fn negation(&self) -> Self {
         Self::new(self.value.clone(), self.signs.complement())
     }
@@ -146,7 +172,7 @@ impl fmt::Display for Fact {
             .cloned()
             .partition(Expr::leads_with_minus);
         let relation =
-            ["never", "<", "=", "<=", ">", "!=", ">=", "any of"][usize::from(self.signs.0)];
+            ["never", "<", "=", "<=", ">", "!=", ">=", "any of"][usize::from(self.signs.0 & 7)];
         write!(
             f,
             "{} {relation} {}",

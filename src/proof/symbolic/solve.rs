@@ -1,4 +1,4 @@
-//! The rule that solves a known comparison for one variable.
+//! The rules that change a variable: to the slack of a known comparison, or in name alone.
 
 use super::step::{Reduction, smooth};
 use super::{Context, Fact, Goal, Signs, Slack};
@@ -26,7 +26,7 @@ pub(crate) fn isolate(context: &Context, left: &Expr, right: &Expr, x: &Symbol) 
         )
     };
     let of_binomial = || {
-        let (factor, rest) = (left - right).over_common_factor();
+        let (factor, rest) = context.over_common_factor(&(left - right))?;
         let (offset, slope, power) = rest.as_binomial(x)?;
         (context.shows(&factor, Signs::NONZERO) && context.shows(&slope, Signs::NONZERO))
             .then(|| root(-offset / slope, power))?
@@ -110,5 +110,30 @@ pub(super) fn solve<'a>(
             context.substituting(x, &value, new.map(|s| (s, signs))),
             goal,
         )],
+    ))
+}
+
+/// A variable takes a new name.
+pub(super) fn rename<'a>(
+    context: &Context<'a>,
+    goal: &Goal,
+    variable: &str,
+    to: &str,
+) -> Checked<Reduction<'a>> {
+    let old = need(
+        context
+            .symbol(variable)
+            .filter(|x| !goal.binds(x) && x.name() != "d"),
+        "the variable is not free here",
+    )?;
+    let new = Symbol::real(to);
+    ensure(
+        context.is_fresh(to) && !goal.binds(&new),
+        "the new name is taken",
+    )?;
+    let renamed = context.substituting(old, &new.expr(), Some((new.clone(), Signs::REAL)));
+    Ok(Reduction::new(
+        format!("Write `{to}` for the parameter `{variable}`."),
+        vec![(renamed, goal.map(&|expr| expr.subs(old, &new.expr())))],
     ))
 }

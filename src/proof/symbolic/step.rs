@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::calculus::{limit, monotone, witness};
 use super::separable::{cone, factors, terms};
-use super::solve::solve;
+use super::solve::{rename, solve};
 use super::{Context, Fact, Fixed, Goal, Point, Signs};
 use crate::formula::Expr;
 use crate::proof::checker::{Checked, Checker, ensure, need, quoted};
+use crate::proof::opinion::Lemma;
 
 /// A rule, and the proofs of the subgoals that it leaves, in their order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +32,8 @@ pub(crate) enum Rule {
         variable: String,
         slack: Slack,
     },
+    /// A parameter gives up its name, which a frequency needs.
+    Rename { variable: String, to: String },
     /// One subgoal for each sign that the expression may have.
     Cases { of: Expr },
     /// First that the expression is positive, or not negative; then the goal, knowing that.
@@ -103,6 +106,18 @@ impl Checker<'_> {
     /// Checks a tree of steps.
     pub(crate) fn steps(&mut self, context: &Context, goal: &Goal, step: &Step) -> Checked {
         self.spend(1)?;
+        let fact = match goal {
+            Goal::Sign(fact) => Some(fact.clone()),
+            Goal::Identity(value) => Some(Fact::new(value.clone(), Signs::ZERO)),
+            _ => None,
+        };
+        if let Some(fact) = fact {
+            self.rely_on(Lemma::Holds {
+                fact,
+                given: context.facts().into(),
+                everywhere: true,
+            });
+        }
         let Reduction {
             subgoals,
             line,
@@ -166,6 +181,7 @@ impl Rule {
                 variable,
                 slack,
             } => solve(context, goal, [left, right], variable, slack),
+            Rule::Rename { variable, to } => rename(context, goal, variable, to),
             Rule::Cases { of } => cases(context, goal, of),
             Rule::Have { value, strict } => have(context, goal, value, *strict),
             Rule::Convex {

@@ -64,7 +64,13 @@ fn each_rule_accepts_a_proof_and_rejects_its_near_misses() {
     let monotone = "'rule':'monotone','variable':'x','from':'zero'";
     let convex = "'rule':'convex','variable':'a','lower':'0','upper':'1'";
     let fixed = "'rule':'fixed','base':'pos(1-r)','weight':'1','scale':'1/x','dim':1,'proof':{'rule':'family','family':{'askey':'1'},'scale':'1'}";
+    let rename = |from, to| format!("'rule':'rename','variable':'{from}','to':'{to}'");
+    let (taken, bound) = ("the new name is taken", "the variable is not free here");
     for (given, goal, rule, expected) in [
+        ("a > 0", "a", &*rename("a", "c"), None),
+        ("1 > 0", "a", &rename("a", "c"), open),
+        ("b > 0", "a", &rename("a", "b"), Some(taken)),
+        ("1 > 0", "d", &rename("d", "c"), Some(bound)),
         ("1 > 0", "a^2+b^2-2*a*b", "'rule':'evident'", None),
         ("1 > 0", "a^2+b^2-2.000000001*a*b", "'rule':'evident'", open),
         ("a > 0", "sqrt(a^2)-a", "'rule':'evident'", None),
@@ -303,7 +309,7 @@ proptest! {
         let at = |value: &Expr| point.iter().fold(value.clone(), |value, (name, own)| value.subs(blank.symbol(name).unwrap(), own));
         let scope = point.iter().fold(Scope::default(), |scope, (name, own)| scope.with(name, own.clone()));
         let read = |text: &String| {
-            scope.requirements(text).ok().filter(Vec::is_empty)?;
+            scope.requirements(text).ok().filter(|own| own.listed.is_empty())?;
             let value = blank.read(&Scope::default().expr(text).ok()?);
             Some(Fact::new(value.clone(), Signs::of(at(&value).sign()?)))
         };

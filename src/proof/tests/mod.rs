@@ -1,6 +1,7 @@
 //! For each rule, a proof that is accepted and near misses that are rejected for the right reason.
 
 mod covering;
+mod interval;
 mod monotone;
 mod sign;
 mod spectral;

@@ -43,11 +43,12 @@ fn factors() {
 #[test]
 fn zero_over_zero_is_no_factor() {
     let nowhere = format!("(w*{HIDDEN_ZERO}+{HIDDEN_ZERO})^2/(w*{HIDDEN_ZERO}+2*{HIDDEN_ZERO})^2");
-    rejected(nonnegative("-1", &factor(&nowhere, "1")), "do not multiply");
+    let undefined = "not proved to be defined";
+    rejected(nonnegative("-1", &factor(&nowhere, "1")), undefined);
     // The root is |w − 1|, so the divisor is 0 exactly where the function is negative.
     let root = format!("sqrt((w-1)^2+(w*{HIDDEN_ZERO}+{HIDDEN_ZERO})^2)");
     let half = format!("{root}*(2*{root}+2*w-2+w*{HIDDEN_ZERO})^2/({root}+w-1)^2/4");
-    rejected(nonnegative("w-1", &factor(&half, "1")), "do not multiply");
+    rejected(nonnegative("w-1", &factor(&half, "1")), undefined);
 }
 
 #[test]

@@ -263,13 +263,21 @@ fn zero_lines(zeros: &Zeros, names: &Names) -> Vec<String> {
     let listed: Vec<String> = zeros.first.iter().map(shown).collect();
     let mut lines: Vec<String> = listed.chunks(5).map(|line| line.join(", ")).collect();
     lines.extend(match (listed.len(), zeros.complete) {
-        (0, true) if zeros.support.is_some() => Some("none that is isolated".into()),
+        (0, true) if zeros.support.is_some() || zeros.has_gap => {
+            Some("none that is isolated".into())
+        }
         (0, true) => Some("none".into()),
         (0, false) => Some("undecided".into()),
         (_, true) => None,
         (1, false) => Some("this is the first; more may follow".into()),
         (count, false) => Some(format!("these are the first {count}; more may follow")),
     });
+    if zeros.has_gap {
+        lines.push(format!(
+            "the {} is 0 on an interval, and not only far out",
+            names.noun
+        ));
+    }
     lines.extend(zeros.support.iter().map(|end| {
         format!(
             "the {} is 0 beyond {} = {}",

@@ -221,7 +221,7 @@ impl Page<'_> {
         for (rank, (claim, rows)) in all.enumerate() {
             if rank == 0 {
                 self.add("## Densities");
-                self.add("The quadrature is an enclosure made from the model's values alone. The second opinion shares no numerics with it, and is given only where it seems good to 6 digits. Shared digits are counted up to 30 and up to 6.");
+                self.add("The quadrature is an enclosure made from the model's values alone. The f64 estimate shares no numerics with it, and is given only where it seems good to 6 digits. Shared digits are counted up to 30 and up to 6.");
             }
             self.add(format!("### {}", heading(claim)));
             let statement = sentence(&words::claim(claim, self.verified.file));

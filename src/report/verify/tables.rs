@@ -154,7 +154,7 @@ pub(super) fn densities(all: &[Comparison]) -> String {
             "at",
             "quadrature",
             "digits shared with the formula",
-            "with the f64 second opinion",
+            "with the f64 estimate",
         ],
         rows,
     )

@@ -216,7 +216,7 @@ impl Prover<'_> {
     }
 
     pub(super) fn by_series(&mut self, goal: &Expr, dim: Dim) -> Option<Construction> {
-        let u = Symbol::real("u'");
+        let u = Symbol::generated("u'");
         reading::nestings(goal)
             .into_iter()
             .find_map(|(function, inner)| {

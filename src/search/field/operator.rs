@@ -186,7 +186,8 @@ impl Prover<'_> {
             primitives(goal, v).into_iter().find_map(|core| {
                 let curvature = core.diff_along(v).diff_along(v);
                 let at = |own: &Expr| {
-                    let (factor, rest) = own.on_side(v, &Expr::int(0)).over_common_factor();
+                    let (factor, rest) =
+                        own.on_side(&v.symbol(), &Expr::int(0)).over_common_factor();
                     factor * rest
                 };
                 let (factor, rest) = (at(goal) / at(&curvature)).over_common_factor();

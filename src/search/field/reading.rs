@@ -65,12 +65,13 @@ pub(super) fn distributed(sum: &Expr) -> Expr {
 /// The function with each `if` on the sign of a variable written by its modulus, where it is even in
 /// that variable, and with a maximum of two moduli as a sum.
 pub(super) fn tidied(goal: &Expr) -> Expr {
-    let p = Symbol::positive("p'");
+    let p = Symbol::generated("p'").into_positive();
     let fold = |goal: Expr, axis: Axis| {
         let tests_sign = |part: &Expr| matches!(part.node(), Node::If(_, tested, ..) if linear_form(tested).is_some() && tested.axes() == [axis]);
-        let folded = goal
-            .any(&tests_sign)
-            .then(|| goal.on_side(axis, &p.expr()).subs(&p, &axis.expr().abs()));
+        let folded = goal.any(&tests_sign).then(|| {
+            goal.on_side(&axis.symbol(), &p.expr())
+                .subs(&p, &axis.expr().abs())
+        });
         folded
             .filter(|folded| folded.is_same_function(&goal, None))
             .unwrap_or(goal)
@@ -82,13 +83,12 @@ pub(super) fn tidied(goal: &Expr) -> Expr {
 
 /// The function with these variables at 0.
 pub(super) fn without(goal: &Expr, axes: &[Axis]) -> Option<Expr> {
-    axes.iter()
-        .try_fold(goal.clone(), |margin, axis| margin.at_zero(*axis))
+    goal.at_zero(axes)
 }
 
 /// The function along one variable at this multiple of r, with the others at 0.
 fn along(goal: &Expr, axis: Axis, scale: &Expr) -> Option<Expr> {
-    let p = Symbol::positive("p'");
+    let p = Symbol::generated("p'").into_positive();
     let follows = |other: &Axis| *other == axis || (*other == Axis::Distance && axis != Axis::Time);
     let mut resting = goal.axes();
     resting.retain(|other| !follows(other));
@@ -171,7 +171,7 @@ pub(super) struct Nesting {
 
 /// Ways to read the goal as a function of one of its parts. Here r stands for any real number.
 pub(super) fn nestings(goal: &Expr) -> Vec<(Expr, Expr)> {
-    let (axes, u) = (goal.axes(), Symbol::real("u'").expr());
+    let (axes, u) = (goal.axes(), Symbol::generated("u'").expr());
     let mut seen = BTreeSet::new();
     let reading = |part: Expr| {
         let inner = split_weight(&varying(&part)).1;
@@ -194,7 +194,7 @@ pub(super) fn nestings(goal: &Expr) -> Vec<(Expr, Expr)> {
 
 /// Ways to read the goal as outer(√γ), with γ(0) = 0.
 pub(super) fn of_variograms(goal: &Expr) -> Vec<Nesting> {
-    let (u, r) = (Symbol::real("u'"), Symbol::r().expr());
+    let (u, r) = (Symbol::generated("u'"), Symbol::r().expr());
     let readings = |(outer, inner): (Expr, Expr)| {
         let start = at_origin(&inner)?;
         let linear = [1, -1].map(|side| Nesting {

@@ -6,7 +6,7 @@ use super::samples::refutes;
 use super::solve::{convexities, substitution};
 use crate::formula::{Axis, Expr, Func, Node, Symbol};
 use crate::proof::symbolic::{
-    Asymptotics, Context, Fact, Goal, Point, Rule, Signs, Step, frequency, isolate,
+    Asymptotics, Context, Fact, Goal, Point, Rule, Signs, Step, frequency, isolate, namesake,
 };
 
 /// How many more derivatives and case splits a branch may take.
@@ -28,6 +28,17 @@ fn is_frequency(symbol: &Symbol) -> bool {
     *symbol == frequency(coordinate.unwrap_or(Axis::Time))
 }
 
+/// The step that frees a frequency's name, if a parameter of the model has it.
+fn renaming(context: &Context, goal: &Goal) -> Option<Rule> {
+    let (Goal::Valid { model, .. } | Goal::Invalid { model, .. }) = goal else {
+        return None;
+    };
+    let variable = namesake(context, &model.axes())?.name().to_owned();
+    let mut names = (0..).map(|k| format!("{variable}_{k}"));
+    let to = names.find(|name| context.is_fresh(name))?;
+    Some(Rule::Rename { variable, to })
+}
+
 /// The state of the search for one goal.
 #[derive(Default)]
 pub(super) struct Prover {
@@ -45,6 +56,9 @@ impl Prover {
         }
         if matches!(goal, Goal::Sign(fact) if refutes(context, fact)) {
             return None;
+        }
+        if let Some(rule) = renaming(context, goal) {
+            return self.by(rule, context, goal, reach);
         }
         // A distance or frequency with its own facts is one that a derivative is being taken in.
         self.kept = [Symbol::r(), Symbol::w()].into();
@@ -132,7 +146,7 @@ impl Prover {
                 } else {
                     factor
                 };
-                let value = context.core(&Fact::new(factor, Signs::ANY)).value;
+                let value = context.core(&Fact::new(factor, Signs::REAL)).value;
                 let is_new = !choices.contains(&value) && !choices.contains(&-&value);
                 choices.extend((is_new && !context.sign(&value).is_settled()).then_some(value));
             }
@@ -220,7 +234,7 @@ impl Prover {
         let open = value
             .terms()
             .iter()
-            .filter(|term| context.sign(term) == Signs::ANY);
+            .filter(|term| Signs::REAL.within(context.sign(term)));
         self.doubts
             .extend(open.flat_map(|term| context.open_factors(term).0));
         let [plus, minus] = context.sides(value)?;

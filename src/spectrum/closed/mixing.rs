@@ -14,7 +14,7 @@ pub(crate) fn mixing_weight(model: &Expr) -> Option<Expr> {
 }
 
 fn weight(term: &Term) -> Option<Expr> {
-    let (t, a) = (Symbol::w().expr(), Symbol::positive("a'"));
+    let (t, a) = (Symbol::w().expr(), Symbol::generated("a'").into_positive());
     // r^μ K_μ(ar) has the weight 2^(μ−1) a^μ t^(μ−1) exp(−a²t), DLMF 10.32.10.
     let matern = |mu: &Expr, a: &Expr| (a * &t * 2).pow(mu) / (&t * 2) * (-a.pow(2) * &t).exp();
     match &term.shape {
@@ -32,7 +32,7 @@ fn weight(term: &Term) -> Option<Expr> {
                     .subs(&a, linear),
             )
         }
-        Shape::Bessel { order, rate } if term.power == *order || term.power == -order => {
+        Shape::Bessel { order, rate } if term.power.equals(order) || term.power.equals(&-order) => {
             Some(matern(&term.power, rate))
         }
         // Euler's integral for (r² + s)^−β, with u = 1/4t.

@@ -12,7 +12,7 @@ pub(crate) use mixing::mixing_weight;
 
 use crate::arith::Ball;
 use crate::formula::local::{self, Limit, Place};
-use crate::formula::{Expr, Piece, Profile, Program, Symbol, evaluate, hides_pole};
+use crate::formula::{Expr, Piece, Profile, Program, Symbol, evaluate};
 
 /// The density of a model's continuous part, for w > 0.
 pub(crate) struct ClosedForm {
@@ -90,9 +90,8 @@ impl ClosedForm {
     /// The density at one frequency, as a limit where the formula is singular; `None` where that
     /// is not finite.
     pub(crate) fn exactly(&self, w: &Expr) -> Option<Expr> {
-        let put = |part: &Expr| part.subs(&Symbol::w(), w);
-        let value = put(&self.expr);
-        if !w.is_zero() && evaluate(&value, 256).is_finite() && !hides_pole(&self.expr, &put) {
+        let value = self.expr.subs(&Symbol::w(), w);
+        if !w.is_zero() && evaluate(&value, 256).is_finite() {
             return Some(value);
         }
         match local::limit(&self.expr, &Symbol::w(), &Place::After(w.clone()))? {

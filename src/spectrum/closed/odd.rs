@@ -74,7 +74,7 @@ fn primitives(k: i64, c: &Expr) -> [Expr; 2] {
 /// Terms r^k exp(−br − ar²) whose sum is even in r. Over the whole line each has the transform
 /// (−∂/∂b)^k of (4πa)^(−1/2) exp((b + iw)²/4a).
 pub(super) fn shifted_gaussians(terms: &[Term], dim: u32) -> Option<Expr> {
-    let (b, x) = (Symbol::real("b'"), Symbol::real("x'").expr());
+    let (b, x) = (Symbol::generated("b'"), Symbol::generated("x'").expr());
     let (mut densities, mut odd_part) = (Vec::new(), Vec::new());
     for Term {
         weight,

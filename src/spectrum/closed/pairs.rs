@@ -35,7 +35,7 @@ fn w_squared() -> Expr {
 /// r^k exp(−ar). With p = (d+1)/2, exp(−ar) has the density Γ(p) π^−p a (a² + w²)^−p, and each
 /// factor r is a derivative −∂/∂a. For Re a > 0, a² + w² never meets the cut.
 fn exponential(rate: &Expr, k: i64, d: &Expr) -> Option<Expr> {
-    let (a, p) = (Symbol::real("a'"), (d + 1) / 2);
+    let (a, p) = (Symbol::generated("a'"), (d + 1) / 2);
     let base = a.expr().pow(2) + w_squared();
     let shape = match k {
         -1 if (d - 1).is_positive() => base.pow(-&p + 1) / (d - 1),
@@ -81,6 +81,7 @@ fn cauchy(a: &Expr, beta: &Expr, d: &Expr) -> Expr {
 /// K_μ = K_(μ+2) − 2(μ+1)/(ar)·K_(μ+1) lowers k.
 fn bessel(mu: &Expr, power: &Expr, a: &Expr, d: &Expr) -> Option<Expr> {
     let k = ((power - mu) / 2)
+        .plainest()
         .as_int()
         .filter(|k| (0..=8).contains(k))?;
     if k > 0 {

@@ -77,7 +77,7 @@ fn term(part: &Expr, mut weight: Expr) -> Option<Term> {
         .factors()
         .iter()
         .partition(|factor| factor.as_power_of(&r).is_some());
-    let power = Expr::sum(powers.iter().filter_map(|factor| factor.as_power_of(&r)));
+    let power = Expr::sum(powers.iter().filter_map(|factor| factor.as_power_of(&r))).plainest();
     let zero = || Expr::int(0);
     let shape = match others.as_slice() {
         [] => Shape::Exponential {

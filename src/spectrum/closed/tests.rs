@@ -1,7 +1,7 @@
 use super::density;
 use crate::formula::tests::expr;
 use crate::formula::{Expr, Profile, evaluate};
-use crate::spectrum::second_opinion::second_opinion;
+use crate::spectrum::estimate::estimated_density;
 
 fn closed(model: &str, dim: u32) -> Option<super::ClosedForm> {
     density(&Profile::new(&expr(model)).unwrap(), dim)
@@ -42,7 +42,7 @@ fn every_pair_agrees_with_floating_point_quadrature() {
                 .unwrap_or_else(|| panic!("{model}"))
                 .exactly(&Expr::int(w));
             let value = evaluate(&exact.unwrap(), 256).re().to_f64();
-            let opinion = second_opinion(&expr(model), dim, w as f64).unwrap();
+            let opinion = estimated_density(&expr(model), dim, w as f64).unwrap();
             assert!(
                 (value / opinion - 1.0).abs() < 1e-5,
                 "{model}, d = {dim}: {value} and {opinion}"

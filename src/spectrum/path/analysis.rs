@@ -13,7 +13,7 @@ use super::switch::Switch;
 use super::waves::Split;
 use crate::arith::{Ball, CBall};
 use crate::formula::local::{
-    Angles, Bound, Limit, Majorant, Order, Place, asymptotic, limit, majorant,
+    Angles, Asymptotic, Bound, Limit, Majorant, Order, Place, asymptotic, limit, majorant,
 };
 use crate::formula::{Expr, Node, Piece, Program, Symbol, evaluate};
 
@@ -130,7 +130,8 @@ impl Function {
         let series = asymptotic(&self.expr, &Symbol::r(), place, |series| {
             !series.terms.is_empty()
         });
-        series.is_some_and(|series| series.terms[0].0 <= Order::of(&power))
+        let against = |series: Asymptotic| series.leading()?.0.compare(&Order::of(&power));
+        series.and_then(against).is_some_and(Ordering::is_le)
     }
 
     /// Explains a majorant that is not integrable at infinity as the amplitude of frequency `b`,
@@ -249,8 +250,8 @@ impl From<Split> for Waves {
         };
         let frequencies = split
             .amplitudes
-            .keys()
-            .map(|b| Constant::new(b.clone()).log2());
+            .iter()
+            .map(|(b, _)| Constant::new(b.clone()).log2());
         Self {
             fastest_log2: frequencies.fold(f64::NEG_INFINITY, f64::max),
             waves: split.amplitudes.into_iter().map(wave).collect(),
@@ -281,7 +282,11 @@ impl Analysis {
         let whole = Function::new(piece.value.clone(), Place::Infinity);
 
         let has_i = whole.expr.any(&|part| matches!(part.node(), Node::I));
-        let symmetric = || has_i && whole.expr.expand().equals(&conjugate(&whole.expr).expand());
+        let symmetric = || {
+            has_i
+                && !whole.expr.any(&may_lie_on_a_cut)
+                && whole.expr.expand().equals(&conjugate(&whole.expr).expand())
+        };
         if !whole.program.has_real_constants() && !symmetric() {
             return Err(Failure::Unbounded(
                 "the formula is not proved to be real".into(),
@@ -320,6 +325,18 @@ impl Wave {
         amplitude.falls_faster_than(&least)
             || (least.is_zero() && amplitude.limit() == Some(Limit::Finite(Expr::int(0))))
     }
+}
+
+/// Whether this is a constant that −i for i may not conjugate, such as (−1)^(1/3).
+fn may_lie_on_a_cut(part: &Expr) -> bool {
+    let operand = match part.node() {
+        _ if !part.is_constant() || part.is_real() => return false,
+        Node::Pow(base, n) if !n.is_integer() && !base.is_positive() => base,
+        Node::Call(_, args) => &args[args.len() - 1],
+        _ => return false,
+    };
+    let value = evaluate(operand, 128);
+    value.im().contains_zero() || value.re().contains_zero()
 }
 
 /// The formula with −i for i.

@@ -101,8 +101,8 @@ impl Periodic {
                 && frequencies(factor, &mut Vec::new()).is_some()
                 && Split::new(factor)
                     .amplitudes
-                    .values()
-                    .any(|amplitude| !amplitude.is_constant())
+                    .iter()
+                    .any(|(_, amplitude)| !amplitude.is_constant())
         });
         let (factor, envelope) = (Expr::product(periodic), Expr::product(others));
         let mut found = Vec::new();

@@ -1,15 +1,14 @@
 //! Splits a formula into waves Σ exp(i·b·r)·g_b(r) whose amplitudes g_b do not oscillate.
 
-use std::collections::BTreeMap;
-
 use crate::formula::local::{Limit, Place, limit};
+use crate::formula::values::grouped;
 use crate::formula::{Expr, Func, Node, Symbol};
 
 /// A formula with more waves than this is left whole.
 const WAVE_LIMIT: usize = 200;
 
-/// Amplitudes by their real frequency b.
-type Amplitudes = BTreeMap<Expr, Expr>;
+/// Amplitudes after their real frequencies b, which are proved to differ.
+type Amplitudes = Vec<(Expr, Expr)>;
 
 /// An identity that holds for r beyond 0 and each of `poles`.
 pub(super) struct Split {
@@ -39,17 +38,13 @@ fn still(expr: &Expr) -> Amplitudes {
 }
 
 fn gather(waves: impl IntoIterator<Item = (Expr, Expr)>) -> Option<Amplitudes> {
-    let mut terms: BTreeMap<Expr, Vec<Expr>> = BTreeMap::new();
-    for (frequency, amplitude) in waves {
-        terms.entry(frequency).or_default().push(amplitude);
-    }
-    let sums = terms
+    let sums = grouped(waves, Expr::compare)?
         .into_iter()
-        .map(|(frequency, terms)| (frequency, Expr::sum(terms)));
+        .map(|(frequency, terms)| (frequency.plainest(), Expr::sum(terms)));
     let sums: Amplitudes = sums.filter(|(_, amplitude)| !amplitude.is_zero()).collect();
     let size: u64 = sums
-        .values()
-        .map(|amplitude| u64::from(amplitude.size()))
+        .iter()
+        .map(|(_, amplitude)| u64::from(amplitude.size()))
         .sum();
     (sums.len() <= WAVE_LIMIT && size < 100_000).then_some(sums)
 }
@@ -92,7 +87,7 @@ fn waves(expr: &Expr, poles: &mut Vec<Expr>) -> Option<Amplitudes> {
         Node::Pow(base, exponent) => match exponent.as_int() {
             Some(power @ 2..) => {
                 let base = waves(base, poles)?;
-                if base.keys().all(Expr::is_zero) {
+                if base.iter().all(|(frequency, _)| frequency.is_zero()) {
                     return Some(still(expr));
                 }
                 let power = usize::try_from(power)

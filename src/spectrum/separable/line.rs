@@ -1,8 +1,7 @@
 //! Transform pairs on the whole line, with g(x) = ∫ exp(iωx) f(ω) dω.
 
-use std::collections::BTreeMap;
-
 use super::complex::{parts, tidy};
+use crate::formula::values::grouped;
 use crate::formula::{Expr, Func, Node, Symbol};
 
 /// The highest power of x, and the highest degree of a denominator.
@@ -14,10 +13,10 @@ pub(super) struct Pair {
     pub(super) sides: [Expr; 2],
 }
 
-/// g as Σ exp(iβx)·Σ terms, by β.
-pub(super) fn by_carrier(g: &Expr, x: &Symbol) -> BTreeMap<Expr, Vec<Expr>> {
+/// g as Σ exp(iβx)·Σ terms, by increasing β. `None` if two of those cannot be told apart.
+pub(super) fn by_carrier(g: &Expr, x: &Symbol) -> Option<Vec<(Expr, Vec<Expr>)>> {
     let wave = Expr::i() * x.expr();
-    let mut carriers: BTreeMap<Expr, Vec<Expr>> = BTreeMap::new();
+    let mut terms = Vec::new();
     for (part, weight) in with_waves(g).with_factored_bases(x).collect(x) {
         let mut powers = part.factors().iter().map(Expr::as_power);
         let exponent = powers.find(|(base, _)| *base == Expr::e());
@@ -26,9 +25,9 @@ pub(super) fn by_carrier(g: &Expr, x: &Symbol) -> BTreeMap<Expr, Vec<Expr>> {
             .filter(|rate| rate.is_constant() && rate.is_real());
         let beta = Expr::sum(rates);
         let term = part * (-&beta * &wave).expand().exp() * weight;
-        carriers.entry(beta).or_default().push(term);
+        terms.push((beta.plainest(), term));
     }
-    carriers
+    grouped(terms, Expr::compare)
 }
 
 /// Writes as exponentials the sines and cosines in which g is a polynomial.
@@ -129,10 +128,19 @@ fn rational(k: i64, powers: &[(Expr, Expr)], x: &Symbol) -> Option<Pair> {
     for (base, exponent) in powers {
         let order = -(exponent.as_int()).filter(|n| (-HIGHEST_POWER..0).contains(n))?;
         let coefficients = base.coefficients(x)?;
-        scale = scale * coefficients.last()?.pow(exponent);
+        let leading = coefficients.last()?;
+        leading.differs_from_zero()?.then_some(())?;
+        scale = scale * leading.pow(exponent);
         for root in roots(&coefficients)? {
-            match poles.iter_mut().find(|(pole, _)| pole.equals(&root)) {
-                Some((_, own)) => *own += order,
+            let apart = poles
+                .iter()
+                .map(|(pole, _)| (pole - &root).differs_from_zero());
+            match apart
+                .collect::<Option<Vec<_>>>()?
+                .iter()
+                .position(|apart| !apart)
+            {
+                Some(place) => poles[place].1 += order,
                 None => poles.push((root, order)),
             }
         }

@@ -83,7 +83,7 @@ fn lobes_on_line(g: &Expr, axis: Axis) -> Option<Vec<Lobe>> {
         _ => (axis.symbol(), g.clone()),
     };
     let g = unswitched(&g, &x, &halves(&g, line)).unwrap_or(g);
-    let carriers = line::by_carrier(&g, &x);
+    let carriers = line::by_carrier(&g, &x)?;
     (carriers.len() <= MOST_LOBES).then_some(())?;
     let lobe = |(centre, terms): (Expr, Vec<Expr>)| {
         let (mut lobe, mut others) = (Lobe::empty(centre), Vec::new());

@@ -13,12 +13,15 @@ mod products;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Ordering;
+
 use serde::{Deserialize, Serialize};
 
 use super::Accuracy;
 pub(crate) use super::path::Failure;
 use crate::arith::Ball;
 use crate::budget::Budget;
+use crate::formula::values::grouped;
 use crate::formula::{Axis, Expr, Field, Symbol, evaluate};
 pub(crate) use complex::parts;
 pub(crate) use marginal::{Marginal, Stretch};
@@ -143,7 +146,8 @@ impl Measure {
         self.combined(|k, own| own.closed_form(&frequency_of(self.axes[k]).expr()))
     }
 
-    /// The frequencies that have a weight of their own, with it. `None` if there are too many.
+    /// The frequencies that have a weight of their own, with it. `None` if there are too many, or
+    /// two cannot be told apart.
     pub(crate) fn atoms(&self) -> Option<Vec<(Vec<Expr>, Expr)>> {
         let mut places = std::collections::BTreeSet::new();
         for term in &self.terms {
@@ -158,7 +162,13 @@ impl Measure {
             }
             places.extend(own);
         }
-        let weighted = |at: Vec<Expr>| {
+        let by_value = |a: &Vec<Expr>, b: &Vec<Expr>| {
+            let mut sides = a.iter().zip(b).map(|(a, b)| a.compare(b));
+            let first_unequal = sides.find(|side| *side != Some(Ordering::Equal));
+            first_unequal.unwrap_or(Some(Ordering::Equal))
+        };
+        let places = grouped(places.into_iter().map(|at| (at, ())), by_value)?;
+        let weighted = |(at, _): (Vec<Expr>, _)| {
             self.combined(|k, own| own.atom(&at[k]))
                 .map(|weight| (at, weight))
         };

@@ -144,3 +144,19 @@ fn other_models_are_refused_with_the_reason() {
         assert!(refusal.contains(reason), "{model}: {refusal}");
     }
 }
+
+/// cos(ax) has two atoms of weight 1/2, and 1/(2 + √3) is 2 − √3.
+#[test]
+fn atoms_at_one_frequency_in_two_forms_are_one() {
+    for model in [
+        "cos(x1/(2 + sqrt(3))) + cos((2 - sqrt(3))*x1)",
+        "cos(x1/(2 + sqrt(3)))*(1 + exp(-t^2)) + cos((2 - sqrt(3))*x1)*(1 + exp(-abs(t)))",
+    ] {
+        let atoms = measure(model, 1).unwrap().atoms().unwrap();
+        assert_eq!(atoms.len(), 2, "{model}");
+        assert!(atoms.iter().all(|(_, weight)| weight.is_one()), "{model}");
+    }
+    let hidden = crate::formula::values::tests::HIDDEN_ZERO;
+    let close = measure(&format!("cos(x1) + cos((1 + {hidden})*x1)"), 1);
+    assert!(close.ok().and_then(|own| own.atoms()).is_none());
+}

@@ -258,6 +258,11 @@ fn sum_model<'n>(
     for (place, part) in all.iter_mut().enumerate() {
         part.overrule(reader, &shared, unbuilt.contains(&place))?;
     }
+    let space = all
+        .iter()
+        .find(|part| part.class.is_some())
+        .map(|part| part.stated);
+    all.iter_mut().for_each(|part| part.sum_space = space);
     // Python applies these in the order in which they are written.
     for (name, _) in arguments.iter().filter_map(|own| own.name.as_ref()) {
         let Some(value) = given.get(name) else {

@@ -18,16 +18,25 @@ pub(super) struct Part<'n> {
     pub(super) stated: Stated,
     /// The space that it was built for, which a sum may have overruled since.
     built: Stated,
+    /// The space of the sum that it is in, once there is one.
+    pub(super) sum_space: Option<Stated>,
     pub(super) var: String,
     pub(super) nugget: String,
     /// The length scale along each axis, or along the first.
     pub(super) scales: Vec<String>,
-    /// Whether `scales` are integral scales.
-    is_integral: bool,
+    /// If `scales` are integral scales, the model as it was when they were set. GSTools turns them
+    /// into length scales at once, and those stay when the order or the dimension changes later.
+    integral_of: Option<Setting>,
     pub(super) anis: Vec<String>,
     pub(super) angles: Vec<String>,
     /// `rescale` and the class's own arguments, where they are given.
     options: BTreeMap<String, String>,
+}
+
+/// What the shape of a class depends on.
+struct Setting {
+    options: BTreeMap<String, String>,
+    space: Stated,
 }
 
 type Values<'a> = Vec<(&'a str, &'a str)>;
@@ -55,19 +64,24 @@ impl<'n> Part<'n> {
             call,
             stated,
             built: stated,
+            sum_space: None,
             var: "1".into(),
             nugget: "0".into(),
             scales: vec!["1".into()],
-            is_integral: false,
+            integral_of: None,
             anis: Vec::new(),
             angles: Vec::new(),
             options: BTreeMap::new(),
         };
-        if given.contains_key("integral_scale") {
+        let integral = given.remove("integral_scale");
+        if integral.is_some() {
             given.remove("len_scale");
         }
         for (name, node) in given {
             part.set(reader, &name, node)?;
+        }
+        if let Some(node) = integral {
+            part.set(reader, "integral_scale", node)?;
         }
         Ok(part)
     }
@@ -95,7 +109,10 @@ impl<'n> Part<'n> {
                     }
                     _ => scales,
                 };
-                self.is_integral = name == "integral_scale";
+                self.integral_of = (name == "integral_scale").then(|| Setting {
+                    options: self.options.clone(),
+                    space: self.sum_space.unwrap_or(self.stated),
+                });
             }
             "anis" => self.anis = positive(reader.numbers(node)?)?,
             "angles" => self.angles = reader.numbers(node)?,
@@ -154,7 +171,9 @@ impl<'n> Part<'n> {
 
     /// `var` times `len_scale`, where that was given.
     pub(super) fn weighted_length(&self) -> Option<String> {
-        (!self.is_integral).then(|| text::times(&self.var, &self.scales[0]))
+        self.integral_of
+            .is_none()
+            .then(|| text::times(&self.var, &self.scales[0]))
     }
 
     /// Whether its anisotropy means something else in each dimension. One ratio is that of the
@@ -188,12 +207,13 @@ impl<'n> Part<'n> {
         Ok(all)
     }
 
-    /// The values of the class's own arguments, with the defaults.
+    /// The values of the class's own arguments, with the defaults, where `axes` is GSTools' `dim`.
     fn own_values(
         &self,
         reader: &mut Reader,
         class: &Class,
         space: &Space,
+        (options, axes): (&BTreeMap<String, String>, String),
     ) -> Vec<(&'static str, String)> {
         let mut default = |template: &str, dim: String| {
             if template.contains("{dim}") && space.dim.is_none() {
@@ -208,14 +228,14 @@ impl<'n> Part<'n> {
                 false => template.into(),
             }
         };
-        let mut values = vec![("dim", space.axes())];
+        let mut values = vec![("dim", axes.clone())];
         for [name, template, _] in class.options {
-            let given = self.options.get(*name).cloned();
+            let given = options.get(*name).cloned();
             let value = given.unwrap_or_else(|| default(template, space.axes_when(self.built)));
             values.push((name, value));
         }
         if class.is_overlap_of_balls() && class.options.is_empty() {
-            values.push(("nu", default(BALL_ORDER, space.axes())));
+            values.push(("nu", default(BALL_ORDER, axes)));
         }
         values
     }
@@ -247,11 +267,20 @@ impl<'n> Part<'n> {
     /// `len_scale` over `rescale`, for a model that is given its integral scale.
     fn length_from_integral(
         &self,
-        reader: &Reader,
+        reader: &mut Reader,
         class: &Class,
-        values: &Values,
+        space: &Space,
+        then: &Setting,
     ) -> Result<String, Error> {
-        let has_cutoff = self
+        let own = self.own_values(
+            reader,
+            class,
+            space,
+            (&then.options, space.axes_when(then.space)),
+        );
+        let values: &Values = &own.iter().map(|(name, value)| (*name, &**value)).collect();
+        self.check_bounds(reader, class, values)?;
+        let has_cutoff = then
             .options
             .get("len_low")
             .is_some_and(|own| !text::equals(own, "0"));
@@ -277,15 +306,18 @@ impl<'n> Part<'n> {
         class: &Class,
         space: &Space,
     ) -> Result<String, Error> {
-        let own = self.own_values(reader, class, space);
+        let own = self.own_values(reader, class, space, (&self.options, space.axes()));
         let values: Values = own.iter().map(|(name, value)| (*name, &**value)).collect();
         self.check_bounds(reader, class, &values)?;
         let r = space.distance(reader, self)?;
         let rescale = self.options.get("rescale").map_or(class.rescale, |own| own);
         let scaled = |length: &str| text::over(&text::times(rescale, &r), length);
-        let h = match self.is_integral {
-            true => text::over(&r, &self.length_from_integral(reader, class, &values)?),
-            false => scaled(&self.scales[0]),
+        let (h, length) = match &self.integral_of {
+            Some(then) => {
+                let length = self.length_from_integral(reader, class, space, then)?;
+                (text::over(&r, &length), text::times(rescale, &length))
+            }
+            None => (scaled(&self.scales[0]), self.scales[0].clone()),
         };
         let at =
             |template: &str, h: &str| text::fill(template, &[&values[..], &[("h", h)]].concat());
@@ -313,7 +345,7 @@ impl<'n> Part<'n> {
             return Ok(plain);
         };
         // The scales below len_low are taken out of the mixture.
-        let up = text::folded(text::sum([low.clone(), self.scales[0].clone()]));
+        let up = text::folded(text::sum([low.clone(), length]));
         let [upper, lower] = [&up, low].map(|length| at(class.correlation, &scaled(length)));
         let power = text::folded(at("2*{hurst}", ""));
         let parts = [

@@ -17,7 +17,10 @@ pub(crate) fn reduce(
     match assertion {
         Assertion::Holds { statement } => Some((scope.condition(statement).ok()?, None)),
         Assertion::Origin { model, statement } => {
-            let formula = Formula::strict(statement).ok()?;
+            // C0, C1, … stand for values, which `diff` would hold fixed.
+            let formula = Formula::strict(statement)
+                .ok()
+                .filter(|own| !own.calls("diff"))?;
             let mut derivative = Piece::split(&instance.model(model).ok()?)
                 .first()?
                 .value
@@ -59,7 +62,7 @@ pub(crate) fn reduce(
                 .expr(value)
                 .ok()
                 .filter(|value| evaluate(value, PREC).is_finite())?;
-            let function = scope.with(variable, symbol.expr()).expr(of).ok()?;
+            let function = scope.with(variable, symbol.expr()).function(of)?;
             Some(
                 match local::limit(
                     &function,

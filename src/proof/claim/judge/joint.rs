@@ -16,6 +16,15 @@ const BITS: u32 = 112;
 const NEIGHBOURHOOD: i64 = -200;
 const WORK: u64 = 400_000_000;
 
+/// A formula's values on a neighbourhood of a frequency. A density is meant almost everywhere, so
+/// its value at one frequency refutes nothing.
+pub(super) fn around(formula: &Program, omega: &[Exact]) -> Ball {
+    let radius = Ball::one(PREC).mul_2exp(NEIGHBOURHOOD);
+    let near = |own: &Exact| CBall::from(evaluate(&own.0, PREC).re().add_error(&radius));
+    let point: Vec<_> = omega.iter().map(near).collect();
+    formula.value(&point).to_real()
+}
+
 pub(crate) struct JointDensity {
     measure: Measure,
     formula: Program,
@@ -44,10 +53,8 @@ impl JointDensity {
             );
         }
         let frequencies: Vec<Symbol> = measure.axes().iter().copied().map(frequency_of).collect();
-        let formula = instance
-            .scope()
-            .expr(density)
-            .map_err(|error| error.message().to_string())?;
+        let formula = instance.scope().function(density);
+        let formula = formula.ok_or("the formula is not proved to be defined")?;
         Ok(Self {
             formula: Program::new(&formula, &frequencies),
             measure,
@@ -62,15 +69,7 @@ impl JointDensity {
                 .is_some_and(|sign| sign.is_gt() || *axis != Axis::Distance)
         };
         (axes.len() == omega.len() && axes.iter().zip(omega).all(fits)).then_some(())?;
-        let radius = Ball::one(PREC).mul_2exp(NEIGHBOURHOOD);
-        let around = |own: &Exact| {
-            let centre = evaluate(&own.0, PREC).re();
-            CBall::from(centre.add_error(&radius))
-        };
-        let claimed = self
-            .formula
-            .value(&omega.iter().map(around).collect::<Vec<_>>())
-            .to_real();
+        let claimed = around(&self.formula, omega);
         claimed.is_finite().then_some(())?;
         let size = if claimed.contains_zero() {
             0.0

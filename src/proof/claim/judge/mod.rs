@@ -67,7 +67,7 @@ fn approximately(value: &Expr) -> String {
 pub(crate) fn judge(assertion: &Assertion, instance: &Instance, evidence: &Evidence) -> Judgement {
     use Assertion as A;
     let scope = instance.scope();
-    let constant = |text: &str| scope.expr(text).ok();
+    let constant = |text: &str| scope.expr(text).ok().filter(|own| own.sign().is_some());
     let curve = |model: &str| Curve::of(&instance.model(model).ok()?);
     match (assertion, evidence) {
         (A::Admissible { when, .. }, _) => {
@@ -100,7 +100,7 @@ pub(crate) fn judge(assertion: &Assertion, instance: &Instance, evidence: &Evide
         (A::Spectrum { model, density }, _) => density_is(
             &instance.formula(model).ok()?,
             instance.dim(),
-            &constant(density)?,
+            &scope.function(density)?,
             evidence,
         ),
         (A::Holds { .. } | A::Origin { .. } | A::Limit { .. }, Evidence::Direct)
@@ -175,7 +175,7 @@ pub(crate) fn judge(assertion: &Assertion, instance: &Instance, evidence: &Evide
             )
         }
         (A::Grid { step, .. }, _) => {
-            constant(step)?.sign()?;
+            constant(step)?;
             let (valid, reason) = validity(assertion, instance, evidence)?;
             valid.then(|| (true, format!("the model is valid, so every such matrix is positive semidefinite. {reason}")))
         }

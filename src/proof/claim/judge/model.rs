@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use super::joint::around;
 use super::{Evidence, Judgement, approximately};
 use crate::budget::Budget;
-use crate::formula::{Expr, Scope, Symbol, evaluate, is_regular};
+use crate::formula::{Expr, Program, Scope, Symbol, is_regular};
 use crate::proof::claim::{Assertion, Exact, Instance};
-use crate::proof::curve::PREC;
 use crate::spectrum::{Frequencies, Method, SpectrumOptions, spectrum};
 use crate::{Enclosure, Formula};
 
@@ -24,6 +24,7 @@ pub(super) fn validity(
     let ((formula, dim), own) = (certificate.subject().ok()?, instance.dim());
     let claimed = instance.subject(assertion).ok()?;
     let same = formula.role() == claimed.role()
+        && claimed.is_defined(Some(own)) == formula.is_defined(Some(own))
         && formula.field(own).ok()?.expr == claimed.field(own).ok()?.expr;
     (same && dim.finite() == Some(own)).then_some(())?;
     let proof = certificate
@@ -51,12 +52,14 @@ pub(super) fn density_is(
         )
         .ok()?;
         let closed = Scope::default().expr(&found.closed_form?).ok()?;
-        let same = is_regular(density) && closed.equals(density);
+        let same = found.atoms.is_empty() && is_regular(density) && closed.equals(density);
         return same.then(|| (true, format!("the transform is `{closed}`")));
     };
     (omega.is_zero() || omega.is_positive()).then_some(())?;
-    let claimed = density.subs(&Symbol::w(), omega);
-    let ball = evaluate(&claimed, 2 * PREC).to_real();
+    let ball = around(
+        &Program::new(density, &[Symbol::w()]),
+        &[Exact(omega.clone())],
+    );
     let size = ball.abs_upper().mid_rational()?;
     let size = if ball.contains_zero() { 1.into() } else { size };
     let options = SpectrumOptions {
@@ -73,7 +76,7 @@ pub(super) fn density_is(
     .ok()?;
     let (found, bounds) = (&found.values.first()?.density, Enclosure::from_ball(&ball));
     (found.hi() < bounds.lo() || bounds.hi() < found.lo()).then(|| {
-        let claimed = approximately(&claimed);
+        let claimed = approximately(&density.subs(&Symbol::w(), omega));
         (
             false,
             format!(

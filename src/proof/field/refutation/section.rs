@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::Witness;
 use crate::budget::Budget;
 use crate::formula::local::Place;
-use crate::formula::{Axis, Expr, Field, Node, Profile, Role, Symbol, stays_finite};
+use crate::formula::{Axis, Expr, Field, Node, Profile, Role, Symbol};
 use crate::proof::Theorem;
 use crate::proof::checker::{Checked, Checker, brief, ensure, need};
 use crate::proof::refutation::{Decimals, Design, Refutation};
@@ -72,11 +72,11 @@ impl Section {
                 "checking takes more work than is allowed",
             )?;
             let put = |part: &Expr| self.shifted(part, model, &shift);
-            ensure(
-                stays_finite(&covariance, &put),
+            let image = need(
+                covariance.through(&put),
                 "a part of the model is not shown to be finite on the section",
             )?;
-            terms.push(put(&covariance) * Expr::from(weight));
+            terms.push(image * Expr::from(weight));
         }
         let function = Expr::sum(terms);
         ensure(
@@ -160,7 +160,7 @@ impl Section {
     fn shifted(&self, covariance: &Expr, model: &Field, shift: &[Rational]) -> Expr {
         let r = Symbol::r().expr();
         let others: Vec<_> = (1..self.directions.len())
-            .map(|k| Symbol::real(&format!("y{k}")))
+            .map(|k| Symbol::generated(&format!("y{k}")))
             .collect();
         let first = (r.pow(2) - Expr::sum(others.iter().map(|y| y.expr().pow(2)))).sqrt();
         let y: Vec<_> = [first]

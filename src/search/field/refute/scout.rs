@@ -46,7 +46,7 @@ impl<'a> Scout<'a> {
         }
         axes.retain(|&axis| axis != Axis::Distance);
         axes.insert(0, Axis::Distance);
-        let copy = |axis: Axis| Symbol::real(&format!("tested {axis}"));
+        let copy = |axis: Axis| Symbol::generated(&format!("tested {axis}"));
         let split = model.expr.rewrite(&|part| match part.node() {
             Node::If(test, tested, then, otherwise) => {
                 let tested = tested.at_axes(&|axis| copy(axis).expr());

@@ -78,9 +78,9 @@ fn the_error_allows_for_inexact_bessel_functions() {
 #[test]
 fn a_density_may_exist_away_from_the_origin_only() {
     let slow = model("(1+r^2)^(-1/2)", 2);
-    let found = second_opinion(&slow, 2, 1.0).unwrap();
+    let found = estimated_density(&slow, 2, 1.0).unwrap();
     assert!((found * 2.0 * PI * 1f64.exp() - 1.0).abs() < 1e-10);
-    assert_eq!(second_opinion(&slow, 2, 0.0), None);
+    assert_eq!(estimated_density(&slow, 2, 0.0), None);
 }
 
 #[test]
@@ -91,6 +91,6 @@ fn there_is_no_opinion_without_grounds() {
         ("exp(-r^2)", 30.0),
         ("sqrt(1-r)", 1.0),
     ] {
-        assert_eq!(second_opinion(&model(text, 1), 1, omega), None, "{text}");
+        assert_eq!(estimated_density(&model(text, 1), 1, omega), None, "{text}");
     }
 }

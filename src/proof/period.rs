@@ -3,14 +3,14 @@
 use crate::formula::{Expr, Func, Node, Piece, Symbol};
 
 /// A distance by which a piece that runs to infinity has taken all its values, if it is periodic.
-pub(super) fn repeats_from(tail: &Piece) -> Option<Expr> {
+pub(crate) fn repeats_from(tail: &Piece) -> Option<Expr> {
     let mut angles = Vec::new();
     gather_angles(&tail.value, &mut angles)?;
     let (_, first) = angles.first()?;
     // With each rate p/q times the first, every angle turns whole times in lcm(q) of its turns.
     let mut turns = rug::Integer::from(1);
     for (_, rate) in &angles {
-        turns.lcm_mut((rate / first).as_rational()?.denom());
+        turns.lcm_mut((rate / first).plainest().as_rational()?.denom());
     }
     let half = Expr::pi() * turns.to_i64()? / first.abs();
     // An even function takes in the second half of a period the values of the first.

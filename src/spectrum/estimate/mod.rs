@@ -31,7 +31,7 @@ const LADDER: f64 = 4.0;
 const WINDOW: usize = 24;
 
 /// The density of `model` at `omega`, where it appears to be good to six digits or more.
-pub(crate) fn second_opinion(model: &Expr, dim: u32, omega: f64) -> Option<f64> {
+pub(crate) fn estimated_density(model: &Expr, dim: u32, omega: f64) -> Option<f64> {
     let opinion = Scout::new(model, dim)?.at(omega)?;
     (opinion.error <= 1e-6 * opinion.value.abs()).then_some(opinion.value)
 }

@@ -1,0 +1,2 @@
+mod opinions;
+mod values;
