@@ -32,6 +32,8 @@ mod crosscheck;
 mod error;
 mod experiment;
 mod formula;
+#[cfg(test)]
+mod hunt_tests;
 mod limits;
 mod oracle;
 mod proof;
