@@ -177,7 +177,10 @@ fn exponential(exponent: Expr) -> Expr {
 }
 
 fn power_of_power(whole: &Expr, base: &Expr, inner: &Expr, exponent: Expr) -> Expr {
-    if exponent.is_integer() || (base.is_nonnegative() && inner.is_real()) {
+    if !exponent.axes().is_empty() && whole.may_be_indeterminate() {
+        // (0^r)^(1/r) is 1 at r = 0, and 0^1 is not.
+        unevaluated(whole, exponent)
+    } else if exponent.is_integer() || (base.is_nonnegative() && inner.is_real()) {
         base.pow(inner * exponent)
     } else if is_even(inner) && base.is_real() {
         base.abs().pow(inner * exponent)

@@ -101,6 +101,11 @@ fn single_lags_count() {
             "exp(-r) - 2*diff(if(r < 1 and pos(r - 1)^r > 1/2, r, 0), r)",
             &[0, 2, 3],
         ),
+        // C(0) is −1, since (0^0)^(1/r) is 1.
+        (
+            "exp(-r)*(2 - 3*(pos(r - 1)^r)^(1/r) + 3*pos(r - 1))",
+            NOT_VALID,
+        ),
         // The density of −C″ is τ² times that of C.
         ("-diff(if(t = 0, 2, sin(2*t)/t), t, 2)", VALID),
         ("hyperu(2, 1/2, r^2)", VALID),
@@ -154,6 +159,10 @@ fn what_is_undefined_somewhere_is_not_proved() {
             open,
         ),
         ("holds; statement = 'hyp1f1(1, q, 0) = 1'", open),
+        (
+            "admissible; dim = 1; model = 'exp(-r) + 0*log(1 - q^r)'; given = ['0 <= q < 1']",
+            open,
+        ),
         (
             "admissible; dim = 1; model = 'exp(-r) + q/(1 - nugget(r))'; given = ['q = 0']",
             "undecided checked refused",

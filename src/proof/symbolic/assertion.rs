@@ -42,27 +42,38 @@ fn are_evident(conditions: &[Condition], proved: &[Condition], context: &Context
 }
 
 /// A model's requirements are proved where no variable of the lag is 0, and there it takes limits.
-/// But an `if` may take another branch at such a lag, so both branches must meet them.
-fn on_each_branch(condition: Condition, is_isotropic: bool) -> Checked<Vec<Condition>> {
+/// But an `if` may take another branch at such a lag, and a power may be 0^0, so each value that
+/// these may have must meet them.
+fn on_each_branch(
+    condition: Condition,
+    context: &Context,
+    is_isotropic: bool,
+) -> Checked<Vec<Condition>> {
     let mut choices = Vec::new();
     if let Condition::Compare(value, ..) = &condition {
-        value.visit(&mut |part| {
-            if let Node::If(_, tested, ..) = part.node()
-                && !tested.axes().is_empty()
-                && !(is_isotropic && tested.at_axes(&|_| Expr::int(0)).is_nonzero())
-            {
-                choices.push(part.clone());
+        value.visit(&mut |part| match part.node() {
+            Node::If(_, tested, then, otherwise) => {
+                let is_steady = tested.axes().is_empty()
+                    || (is_isotropic && tested.at_axes(&|_| Expr::int(0)).is_nonzero());
+                choices.extend(
+                    (!is_steady).then(|| (part.clone(), [then.clone(), otherwise.clone()])),
+                );
             }
+            _ if part.may_be_indeterminate() && context.may_jump(part) => {
+                choices.push((part.clone(), [Expr::int(1), part.clone()]));
+            }
+            _ => {}
         });
     }
     ensure(choices.len() <= MOST_LINES, "the model has too many cases")?;
     // The outermost goes first, while it still stands whole.
-    Ok(choices.iter().rfold(vec![condition], |all, choice| {
-        let branches = &choice.children()[1..];
-        let with = |own: &Condition, branch| own.map(&|side| side.replace(choice, branch));
-        let each = |own| branches.iter().map(move |branch| with(own, *branch));
-        all.iter().flat_map(each).collect()
-    }))
+    Ok(choices
+        .iter()
+        .rfold(vec![condition], |all, (choice, branches)| {
+            let with = |own: &Condition, branch| own.map(&|side| side.replace(choice, branch));
+            let each = |own| branches.iter().map(move |branch| with(own, branch));
+            all.iter().flat_map(each).collect()
+        }))
 }
 
 /// The obligations under one alternative of the hypotheses.
@@ -141,7 +152,7 @@ impl<'a> List<'_, 'a> {
         for condition in [asked.listed.clone(), asked.implied.clone()].concat() {
             asked
                 .implied
-                .extend(on_each_branch(condition, lines.is_empty())?);
+                .extend(on_each_branch(condition, &self.context, lines.is_empty())?);
         }
         self.require_all(asked, &within)?;
         ensure(
