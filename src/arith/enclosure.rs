@@ -92,6 +92,9 @@ impl Enclosure {
 
     /// The midpoint in decimal, rounded to the nearest with at most `digits` significant digits.
     pub(crate) fn mid_decimal(&self, digits: usize) -> String {
+        if let Some((mantissa, k)) = self.scaled.as_deref() {
+            return format!("{}e{k}", mantissa.mid_decimal(digits));
+        }
         let twice = Float::with_val(4 * digits as u32 + 64, &self.lo + &self.hi);
         decimal(&(twice / 2u32), digits, Round::Nearest)
     }

@@ -48,7 +48,7 @@ fn lowest(curve: &Curve) -> Option<Minimum> {
 }
 
 fn short(value: &Ball) -> String {
-    Enclosure::from_ball(value).mid_decimal(6)
+    Enclosure::rounded(value, 6)
 }
 
 /// Remarks on a certified outcome, and the true value of a figure.

@@ -110,7 +110,8 @@ impl Exhibit<'_> {
                 let total = reals.iter().flatten().fold(whole(0), |sum, own| sum + own);
                 let weights = all(weights.iter().map(weight))?;
                 let found = gram::variance(model, evaluator, &points, &weights)?;
-                let agrees = variance.meets(&found.ball().re()) && variance.hi().is_sign_negative();
+                let agrees =
+                    variance.meets(&found.ball().re()) && !found.ball().re().is_nonnegative();
                 Ok(agrees && (!model.variogram || total == whole(0)))
             }
             Exhibit::Value { lag: at, parts } => {

@@ -282,7 +282,7 @@ fn gamma(x: &Rational) -> Option<Expr> {
         .ceil()
         .numer()
         .to_i64()
-        .filter(|n| n.abs() <= GAMMA_STEPS)?
+        .filter(|n| n.saturating_abs() <= GAMMA_STEPS)?
         - 1;
     let reduced = Expr::from(x) - steps;
     let base = match () {

@@ -280,7 +280,7 @@ fn to_basis(expr: &Expr) -> Option<Expr> {
 /// A Bessel function in terms of the two orders nearest 0 that differ from its own by integers.
 fn bessel_basis(func: Func, order: &Expr, x: &Expr) -> Option<Expr> {
     let whole = order.split_offset().0.floor().numer().to_i64()?;
-    if whole.abs() > RECURRENCE_STEPS {
+    if whole.saturating_abs() > RECURRENCE_STEPS {
         return None;
     }
     let base = order - whole;

@@ -280,3 +280,17 @@ fn a_range_leaves_out_the_values_with_a_pole() {
     ));
     assert!(found.stdout.contains("undecided"), "{}", found.stdout);
 }
+
+#[test]
+fn extreme_numbers_keep_their_values() {
+    assert_verdicts(&[("exp(-10^6)*exp(-r^3)", INVALID)]);
+    run("check 'gamma(-2^63)*exp(-r)' --dim 1").refused("undefined");
+    // The value is mpmath's.
+    let (folder, keys) = (
+        Folder::new(),
+        "kind = 'holds'\nstatement = 'exp(-10^6) < 0'",
+    );
+    folder.write("c.toml", claim_file(&[keys]));
+    let found = folder.run("verify c.toml").stdout;
+    assert!(found.contains("3.296831478e-434295"), "{found}");
+}

@@ -4,21 +4,14 @@ use toml::Spanned;
 
 use super::Fault;
 use super::keys::{Keys, condition, expression};
-use crate::formula::{Scope, Symbol};
-use crate::proof::claim::{Assertion, Direction, NEVER, Printed, Quantity, require_isotropy};
+use crate::proof::claim::{
+    Assertion, Direction, NEVER, Printed, Quantity, require_isotropy, require_name,
+};
 use crate::{Error, Formula};
 
 fn isotropic(text: &impl AsRef<str>) -> Result<(), Error> {
     expression(text)?;
     require_isotropy(&Formula::strict(text.as_ref())?)
-}
-
-fn variable(text: &impl AsRef<str>) -> Result<(), Error> {
-    let symbols = Scope::default().expr(text.as_ref())?.symbols();
-    match symbols.first().map(Symbol::name) {
-        Some(name) if name == text.as_ref() && name != "d" => Ok(()),
-        _ => Err(Error::new("expected the name of a variable other than d")),
-    }
 }
 
 impl Keys {
@@ -73,7 +66,7 @@ impl Keys {
             },
             "limit" => Assertion::Limit {
                 of: self.needed("of", expression)?,
-                variable: self.needed("variable", variable)?,
+                variable: self.needed("variable", require_name)?,
                 to: Some(self.needed("to", expression)?).filter(|to: &String| to != "infinity"),
                 value: self.needed("value", expression)?,
             },

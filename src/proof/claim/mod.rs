@@ -20,6 +20,7 @@ pub(crate) use instance::{Exact, Instance, Printed};
 pub(crate) use judge::{Evidence, GRID_POINTS, JointDensity, judge, reduce, squared_lag};
 pub(crate) use statement::{
     Assertion, DERIVATIVES, Direction, NEVER, Quantity, Sign, Statement, require_isotropy,
+    require_name,
 };
 pub(crate) use vacuity::{Elimination, Facts};
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::Instance;
-use crate::formula::{Axis, Condition, Expr, Relation, Scope};
+use crate::formula::{Axis, Condition, Expr, Relation, Scope, Symbol};
 use crate::spectrum::separable::frequency_of;
 use crate::{Error, Formula, limits};
 
@@ -222,6 +222,14 @@ pub(crate) fn require_isotropy(model: &Formula) -> Result<(), Error> {
     }
 }
 
+pub(crate) fn require_name(text: &impl AsRef<str>) -> Result<(), Error> {
+    let symbols = Scope::default().expr(text.as_ref())?.symbols();
+    match symbols.first().map(Symbol::name) {
+        Some(name) if name == text.as_ref() && name != "d" => Ok(()),
+        _ => Err(Error::new("expected the name of a variable other than d")),
+    }
+}
+
 /// The variables that a statement ranges over.
 pub(crate) struct Variables {
     pub(crate) parameters: Vec<String>,
@@ -268,7 +276,10 @@ impl Statement {
                 }
             }
             Assertion::Origin { .. } => bound.extend(DERIVATIVES.map(String::from)),
-            Assertion::Limit { variable, .. } => bound.push(variable.clone()),
+            Assertion::Limit { variable, .. } => {
+                require_name(variable)?;
+                bound.push(variable.clone());
+            }
             _ => {}
         }
         if let Some(name) = bound.into_iter().find(|name| names.contains(name)) {

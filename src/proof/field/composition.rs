@@ -148,9 +148,9 @@ impl Checker<'_> {
         proof: &Monotone,
     ) -> Checked<Shown> {
         let psi = &scale.formula;
-        let k = scaled_rank(square, psi, dim)?;
+        let (k, profile) = (scaled_rank(square, psi, dim)?, profile_of(model)?);
         ensure(
-            profile_of(model)?.sill().is_some(),
+            profile.sill().is_some() && profile.nugget.is_zero(),
             "the model has no finite limit at 0",
         )?;
         let density = need(

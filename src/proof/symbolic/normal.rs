@@ -272,7 +272,7 @@ impl Context<'_> {
             .floor()
             .numer()
             .to_i64()
-            .filter(|n| n.abs() <= GAMMA_STEPS && !rest.is_zero())?;
+            .filter(|n| n.saturating_abs() <= GAMMA_STEPS && !rest.is_zero())?;
         let reduced = x - steps;
         self.shows(&reduced, Signs::POSITIVE).then_some(())?;
         let doubled = rest.terms().iter().any(|term| {

@@ -97,7 +97,7 @@ impl JointDensity {
         let place: Vec<String> = each
             .map(|(axis, own)| format!("{} = {}", frequency_of(*axis).name(), own.0))
             .collect();
-        let [found, claimed] = [found, claimed].map(|own| Enclosure::from_ball(&own));
+        let [found, claimed] = [found, claimed].map(|own| Enclosure::with_any_exponent(&own));
         Some((
             false,
             format!(

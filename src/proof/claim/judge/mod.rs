@@ -47,14 +47,12 @@ fn approximately(value: &Expr) -> String {
     let (exact, ball) = (value.to_string(), evaluate(value, 2 * PREC));
     match value.as_rational() {
         Some(_) if exact.len() <= 12 => exact,
-        _ if ball.is_real() && ball.accuracy_bits() > 40 => {
-            Enclosure::from_ball(&ball.re()).mid_decimal(10)
-        }
+        _ if ball.is_real() && ball.accuracy_bits() > 40 => Enclosure::rounded(&ball.re(), 10),
         _ if value.vanishes() => "0".into(),
         _ if ball.accuracy_bits() > 40 => {
             let part = |own: Ball| match own.contains_zero() {
                 true => "0".into(),
-                false => Enclosure::from_ball(&own).mid_decimal(10),
+                false => Enclosure::rounded(&own, 10),
             };
             let sign = if ball.im().is_negative() { '-' } else { '+' };
             format!("{} {sign} {}i", part(ball.re()), part(ball.im().abs()))
