@@ -283,7 +283,11 @@ fn a_range_leaves_out_the_values_with_a_pole() {
 
 #[test]
 fn extreme_numbers_keep_their_values() {
-    assert_verdicts(&[("exp(-10^6)*exp(-r^3)", INVALID)]);
+    assert_verdicts(&[
+        ("exp(-10^6)*exp(-r^3)", INVALID),
+        // It is 0 at the origin, and positive elsewhere.
+        ("exp(-r)*atan(exp(-1/r))", &[1, 3]),
+    ]);
     run("check 'gamma(-2^63)*exp(-r)' --dim 1").refused("undefined");
     // The value is mpmath's.
     let (folder, keys) = (

@@ -398,11 +398,10 @@ impl Expander<'_> {
                 self.combine(a, &self.exp(&up)?, b, &self.exp(&down)?)
             }
             Atan if !self.is_bounded(x)? => self.saturating(x, &|y| {
-                self.affine(
-                    &half_pi,
-                    -1,
-                    &self.call(Atan, &[], &self.pow(y, &Expr::int(-1))?)?,
-                )
+                // Neither y nor 1/y need be shown bounded.
+                let inverse = self.pow(y, &Expr::int(-1))?;
+                require(self.is_bounded(&inverse)?, Obstacle::Form)?;
+                self.affine(&half_pi, -1, &self.call(Atan, &[], &inverse)?)
             }),
             Asin | Acos => match self
                 .limit(x)?
