@@ -240,10 +240,7 @@ impl Lowering<'_> {
         let Syntax::Name(name) = &variable.syntax else {
             return Ok(());
         };
-        let mut has_distance = false;
-        of.visit(&mut |part| {
-            has_distance |= matches!(&part.syntax, Syntax::Name(own) if own == "r")
-        });
+        let has_distance = of.any(&|part| matches!(part, Syntax::Name(own) if own == "r"));
         let is_free = |axis: Axis| self.scope.value(&axis.to_string()) == axis.expr();
         match Axis::named(name) {
             Some(axis @ Axis::Coordinate(_))

@@ -146,7 +146,7 @@ impl Requirements {
     ) -> Result<(), Error> {
         if let Some((func, ..)) = SIGNATURES.iter().find(|own| own.1 == name) {
             let written = Expr::raw(Node::Call(*func, lowering.all(args)?));
-            // A constant operand that the call cannot take is an error already.
+            // What is asked of a constant is left to lowering and to the simplified call.
             let asked = asked_by(&written, false).into_iter();
             self.implied
                 .extend(asked.filter(|own| own.truth().is_none()));

@@ -323,11 +323,7 @@ impl Formula {
     }
 
     pub(crate) fn calls(&self, function: &str) -> bool {
-        let mut found = false;
-        (self.ast).visit(&mut |part| {
-            found |= matches!(&part.syntax, Syntax::Call(name, _) if name == function)
-        });
-        found
+        (self.ast).any(&|part| matches!(part, Syntax::Call(name, _) if name == function))
     }
 
     pub(crate) fn mentions(&self, name: &str) -> bool {

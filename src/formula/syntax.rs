@@ -57,6 +57,11 @@ impl Ast {
             .for_each(|part| part.visit(visitor));
     }
 
+    /// Whether this tree or any part of it passes the test.
+    pub(super) fn any(&self, test: &impl Fn(&Syntax) -> bool) -> bool {
+        test(&self.syntax) || self.parts().into_iter().any(|part| part.any(test))
+    }
+
     pub(super) fn parts_mut(&mut self) -> Vec<&mut Ast> {
         match &mut self.syntax {
             Syntax::Number(_) | Syntax::Name(_) => Vec::new(),

@@ -12,6 +12,8 @@ use crate::proof::claim::{Assertion, DERIVATIVES, Direction, NEVER, Sign};
 
 /// A density is compared on each side of 0 in this many frequencies at most.
 const MOST_LINES: usize = 5;
+/// A requirement is asked on both branches of this many choices at most.
+const MOST_CHOICES: usize = 5;
 
 fn listed(facts: &[Fact]) -> String {
     facts
@@ -65,7 +67,10 @@ fn on_each_branch(
             _ => {}
         });
     }
-    ensure(choices.len() <= MOST_LINES, "the model has too many cases")?;
+    ensure(
+        choices.len() <= MOST_CHOICES,
+        "the model has too many cases",
+    )?;
     // The outermost goes first, while it still stands whole.
     Ok(choices
         .iter()
